@@ -1,0 +1,1 @@
+//! The HLA 4 Federate Protocol.

@@ -1,0 +1,1 @@
+//! The sandbox and scheduler that run WebAssembly federates.

@@ -1,0 +1,1 @@
+//! Hosts HLA exercises for many tenants.
