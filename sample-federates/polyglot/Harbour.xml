@@ -1,0 +1,104 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2010">
+  <modelIdentification>
+    <name>Harbour</name>
+    <type>FOM</type>
+    <description>Ships arrive, are piloted to a berth and are unloaded.</description>
+  </modelIdentification>
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Weather</name>
+        <sharing>PublishSubscribe</sharing>
+        <attribute>
+          <name>Wind</name>
+          <dataType>Knots</dataType>
+          <sharing>PublishSubscribe</sharing>
+          <transportation>HLAreliable</transportation>
+          <order>TimeStamp</order>
+          <semantics>The wind at the harbour mouth.</semantics>
+        </attribute>
+        <attribute>
+          <name>Outlook</name>
+          <dataType>HLAunicodeString</dataType>
+          <sharing>PublishSubscribe</sharing>
+          <transportation>HLAreliable</transportation>
+          <order>TimeStamp</order>
+          <semantics>The wind, in words.</semantics>
+        </attribute>
+      </objectClass>
+      <objectClass>
+        <name>Crane</name>
+        <sharing>PublishSubscribe</sharing>
+        <attribute>
+          <name>Moved</name>
+          <dataType>TotalTonnes</dataType>
+          <sharing>PublishSubscribe</sharing>
+          <transportation>HLAreliable</transportation>
+          <order>TimeStamp</order>
+          <semantics>All that it has unloaded.</semantics>
+        </attribute>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <interactions>
+    <interactionClass>
+      <name>HLAinteractionRoot</name>
+      <interactionClass>
+        <name>Arrival</name>
+        <sharing>PublishSubscribe</sharing>
+        <transportation>HLAreliable</transportation>
+        <order>TimeStamp</order>
+        <semantics>A ship asks for a pilot.</semantics>
+        <parameter><name>Ship</name><dataType>HLAASCIIstring</dataType></parameter>
+        <parameter><name>Cargo</name><dataType>Lots</dataType></parameter>
+      </interactionClass>
+      <interactionClass>
+        <name>Berthing</name>
+        <sharing>PublishSubscribe</sharing>
+        <transportation>HLAreliable</transportation>
+        <order>TimeStamp</order>
+        <semantics>A ship is at the quay.</semantics>
+        <parameter><name>Ship</name><dataType>HLAASCIIstring</dataType></parameter>
+        <parameter><name>Tonnes</name><dataType>WeighedTonnes</dataType></parameter>
+      </interactionClass>
+      <interactionClass>
+        <name>Departure</name>
+        <sharing>PublishSubscribe</sharing>
+        <transportation>HLAreliable</transportation>
+        <order>TimeStamp</order>
+        <semantics>A ship is empty and leaves.</semantics>
+        <parameter><name>Ship</name><dataType>HLAASCIIstring</dataType></parameter>
+        <parameter><name>Waited</name><dataType>HLAboolean</dataType></parameter>
+        <parameter><name>Fee</name><dataType>Money</dataType></parameter>
+      </interactionClass>
+    </interactionClass>
+  </interactions>
+  <dataTypes>
+    <simpleDataTypes>
+      <simpleData><name>Knots</name><representation>HLAinteger16BE</representation><units>knots</units></simpleData>
+      <simpleData><name>Tonnes</name><representation>HLAinteger32BE</representation><units>tonnes</units></simpleData>
+      <simpleData><name>WeighedTonnes</name><representation>HLAinteger32LE</representation><units>tonnes</units></simpleData>
+      <simpleData><name>TotalTonnes</name><representation>HLAinteger64BE</representation><units>tonnes</units></simpleData>
+      <simpleData><name>CargoKind</name><representation>HLAoctet</representation><units>NA</units></simpleData>
+      <simpleData><name>Money</name><representation>HLAfloat64BE</representation><units>crowns</units></simpleData>
+    </simpleDataTypes>
+    <arrayDataTypes>
+      <arrayData>
+        <name>Lots</name>
+        <dataType>Lot</dataType>
+        <cardinality>Dynamic</cardinality>
+        <encoding>HLAvariableArray</encoding>
+      </arrayData>
+    </arrayDataTypes>
+    <fixedRecordDataTypes>
+      <fixedRecordData>
+        <name>Lot</name>
+        <encoding>HLAfixedRecord</encoding>
+        <field><name>Kind</name><dataType>CargoKind</dataType></field>
+        <field><name>Tonnes</name><dataType>Tonnes</dataType></field>
+      </fixedRecordData>
+    </fixedRecordDataTypes>
+  </dataTypes>
+</objectModel>
