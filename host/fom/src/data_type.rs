@@ -9,9 +9,15 @@ use serde::Serialize;
 pub enum DataType {
     Basic(Basic),
     /// Another name for `representation`.
-    Simple { representation: String },
+    Simple {
+        representation: String,
+    },
     /// Refers to an instance of `class` by the value of its `attribute`.
-    Reference { representation: String, class: String, attribute: String },
+    Reference {
+        representation: String,
+        class: String,
+        attribute: String,
+    },
     Enumerated(Enumerated),
     Array(Array),
     FixedRecord(FixedRecord),
@@ -133,9 +139,8 @@ impl VariantRecord {
     /// The alternative that `enumerator` of the discriminant's type `among` chooses.
     pub fn alternative(&self, among: &Enumerated, enumerator: &str) -> Option<&Alternative> {
         let place = |name: &str| among.enumerators.iter().position(|e| e.name == name);
-        let first = |chosen: &dyn Fn(&Selector) -> bool| {
-            self.alternatives.iter().find(|a| a.selectors.iter().any(chosen))
-        };
+        let first =
+            |chosen: &dyn Fn(&Selector) -> bool| self.alternatives.iter().find(|a| a.selectors.iter().any(chosen));
         first(&|selector| match selector {
             Selector::Enumerator(name) => name == enumerator,
             Selector::Range(from, to) => match (place(from), place(enumerator), place(to)) {

@@ -93,8 +93,7 @@ impl Serialize for Module {
 impl<'de> Deserialize<'de> for Module {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (name, text) = <(String, String)>::deserialize(deserializer)?;
-        Self::from_text(&name, text).map_err(|fault| {
-            serde::de::Error::custom(Error::unreadable(&name, fault.line, &fault.message))
-        })
+        Self::from_text(&name, text)
+            .map_err(|fault| serde::de::Error::custom(Error::unreadable(&name, fault.line, &fault.message)))
     }
 }

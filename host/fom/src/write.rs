@@ -135,7 +135,9 @@ impl<'a> Writer<'a> {
             let range = dimension.default_range.map(|(lower, upper)| DefaultRange::Range(lower, upper));
             xml.leaf("value", range.unwrap_or(DefaultRange::Excluded).shown());
         });
-        self.table(["time", "timeStamp"], model.time_type().into_iter(), |xml, time| xml.leaf("dataType", time.shown()));
+        self.table(["time", "timeStamp"], model.time_type().into_iter(), |xml, time| {
+            xml.leaf("dataType", time.shown())
+        });
         if !model.0.merge.tags.is_empty() {
             self.element("tags", |xml| {
                 for (tag, data_type) in &model.0.merge.tags {

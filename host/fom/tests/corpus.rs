@@ -18,7 +18,12 @@ fn sets() -> Vec<(String, Vec<Module>, Counts)> {
     let rows = table.lines().skip(1).map(|row| {
         let cells: Vec<&str> = row.split('\t').collect();
         let count = |index: usize| cells[index].parse().unwrap();
-        let counts = Counts { object_classes: count(2), attributes: count(3), interaction_classes: count(4), parameters: count(5) };
+        let counts = Counts {
+            object_classes: count(2),
+            attributes: count(3),
+            interaction_classes: count(4),
+            parameters: count(5),
+        };
         (cells[0].to_owned(), cells[1].split(' ').map(module).collect(), counts)
     });
     rows.collect()

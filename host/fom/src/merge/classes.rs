@@ -58,7 +58,13 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    fn add(&mut self, new: &Properties, at: &Origin, shared: &mut Shared, owner: &dyn Fn() -> String) -> Result<(), Error> {
+    fn add(
+        &mut self,
+        new: &Properties,
+        at: &Origin,
+        shared: &mut Shared,
+        owner: &dyn Fn() -> String,
+    ) -> Result<(), Error> {
         let what = |column| format!("the {column} of {}", owner());
         if let Some(name) = &new.transportation {
             shared.transportations.mention(name, at);

@@ -177,7 +177,10 @@ impl Merge {
         let members = self.objects.members.iter().chain(&self.interactions.members);
         let direct = members.filter_map(|member| member.columns.data_type.as_ref());
         let direct = direct.chain(self.tags.values()).chain(&self.pending_times);
-        let parts = self.data_types.values().flat_map(|whole| whole.value.parts().into_iter().map(|part| (part, &whole.origin)));
+        let parts = self
+            .data_types
+            .values()
+            .flat_map(|whole| whole.value.parts().into_iter().map(|part| (part, &whole.origin)));
         let mut reported = BTreeSet::new();
         for (name, at) in direct.map(|name| (name.value.as_str(), &name.origin)).chain(parts) {
             if !name.is_empty() && !self.data_types.contains_key(name) && reported.insert(name) {

@@ -19,7 +19,8 @@ pub(super) fn read(root: Element, module: &mut Declarations) {
     let tables = root.all("dataTypes").flat_map(Element::children);
     for row in tables.flat_map(Element::children) {
         let line = row.line();
-        let read = data_type(row, &lengths).and_then(|value| value.map(|value| row.named("data type", value)).transpose());
+        let read =
+            data_type(row, &lengths).and_then(|value| value.map(|value| row.named("data type", value)).transpose());
         match read {
             Ok(found) => module.data_types.extend(found),
             Err(fault) => {
@@ -140,7 +141,8 @@ fn cardinality(row: Element) -> Result<Cardinality, Fault> {
 fn field(row: Element, lengths: &Lengths) -> Result<Field, Fault> {
     // Notes may hang on the field or on any of its columns.
     let holders = [row].into_iter().chain(row.children());
-    let notes = holders.flat_map(|holder| holder.node.attributes()).filter(|a| a.name().to_ascii_lowercase().contains("note"));
+    let notes =
+        holders.flat_map(|holder| holder.node.attributes()).filter(|a| a.name().to_ascii_lowercase().contains("note"));
     let length = notes.flat_map(|a| a.value().split_whitespace()).find_map(|label| lengths.get(label));
     Ok(Field { name: row.name("field")?, data_type: required(row, "dataType")?, length: length.cloned() })
 }

@@ -69,9 +69,9 @@ fn explain(error: &roxmltree::Error, text: &str, lines: &Lines) -> Fault {
         ),
         EntityReferenceLoop(_) => too_many_entities(line),
         MalformedEntityReference(_) => Fault::at(line, "malformed XML: a lone \"&\"; write it as &amp;"),
-        NodesLimitReached => Fault::new(format!(
-            "the module has more than the limit of {MAX_NODES} XML nodes; split it into several"
-        )),
+        NodesLimitReached => {
+            Fault::new(format!("the module has more than the limit of {MAX_NODES} XML nodes; split it into several"))
+        }
         _ => Fault::at(line, format!("malformed XML: {error}; correct it there")),
     }
 }

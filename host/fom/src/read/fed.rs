@@ -78,7 +78,8 @@ pub(super) fn read(text: &str) -> Result<Declarations, Fault> {
     for section in fed.all("interactions") {
         reader.classes(section, "parameter", None, 1, &mut module.interactions)?;
     }
-    if let Some(stray) = fed.lists.iter().find(|list| list.is("class") || list.is("attribute") || list.is("parameter")) {
+    if let Some(stray) = fed.lists.iter().find(|list| list.is("class") || list.is("attribute") || list.is("parameter"))
+    {
         return Err(misplaced(stray));
     }
     Ok(module)
