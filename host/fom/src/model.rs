@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::codec::Layouts;
 use crate::merge::{Merge, Role};
 use crate::{DataType, Error, Module, mim};
 
@@ -182,6 +183,8 @@ pub(crate) struct Tables {
     /// What the tables above are derived from.
     pub merge: Arc<Merge>,
     pub recipe: Recipe,
+    /// Worked out for the first value.
+    pub layouts: Arc<OnceLock<Layouts>>,
 }
 
 /// All that determines a model. It is also the serialised form, so that a model read from an

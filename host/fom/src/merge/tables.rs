@@ -86,6 +86,7 @@ impl Merge {
             warnings: warnings.0,
             merge: Arc::new(self),
             recipe: Recipe::default(),
+            layouts: Arc::default(),
         })
     }
 

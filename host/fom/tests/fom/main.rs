@@ -1,0 +1,5 @@
+//! One test program for the crate, so that it links once.
+
+mod build;
+mod codec;
+mod corpus;
