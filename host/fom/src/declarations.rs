@@ -1,5 +1,7 @@
 //! What one module says, in the same shape for every format. `None` is "not stated".
 
+use std::sync::Arc;
+
 use crate::error::Fault;
 use crate::{DataType, Format, Order, ResignAction, Switches};
 
@@ -55,12 +57,15 @@ pub(crate) struct Properties {
     pub order: Option<Order>,
     pub transportation: Option<String>,
     pub dimensions: Option<Vec<String>>,
+    pub semantics: Option<Arc<str>>,
 }
 
 #[derive(Default)]
 pub(crate) struct Extent {
     pub upper_bound: Option<u64>,
     pub default_range: Option<DefaultRange>,
+    /// Of a 1.3 routing space, whose extents span the whole of each dimension that they do not set.
+    pub in_space: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

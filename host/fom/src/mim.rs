@@ -22,6 +22,7 @@ pub(crate) fn declarations() -> Declarations {
                         let extent = Extent {
                             upper_bound: words.get(1).map(|bound| number(bound).into()),
                             default_range: Some(DefaultRange::Excluded),
+                            in_space: false,
                         };
                         mim.dimensions.push(named(words[0], extent));
                     } else {
@@ -48,6 +49,7 @@ fn classes<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<Class> {
         order: Some(if root { Order::Timestamp } else { Order::Receive }),
         transportation: Some(RELIABLE.to_owned()),
         dimensions,
+        semantics: None,
     };
     let mut classes: Vec<Class> = Vec::new();
     let mut path: Vec<usize> = Vec::new();

@@ -77,6 +77,7 @@ pub enum ResignAction {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct ObjectClass {
     /// The full path, from HLAobjectRoot.
     pub name: String,
@@ -87,9 +88,12 @@ pub struct ObjectClass {
     pub dimensions: Vec<DimensionHandle>,
     /// The interactions that may be directed at an instance, inherited ones too, in ascending order.
     pub directed_interactions: Vec<InteractionClassHandle>,
+    /// What the FOM says of it, in prose.
+    pub semantics: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Attribute {
     pub name: String,
     /// The class that declares it.
@@ -99,9 +103,12 @@ pub struct Attribute {
     pub transportation: TransportationHandle,
     /// In ascending order.
     pub dimensions: Vec<DimensionHandle>,
+    /// What the FOM says of it, in prose.
+    pub semantics: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct InteractionClass {
     /// The full path, from HLAinteractionRoot.
     pub name: String,
@@ -112,14 +119,19 @@ pub struct InteractionClass {
     pub transportation: TransportationHandle,
     /// In ascending order.
     pub dimensions: Vec<DimensionHandle>,
+    /// What the FOM says of it, in prose.
+    pub semantics: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Parameter {
     pub name: String,
     /// The class that declares it.
     pub class: InteractionClassHandle,
     pub data_type: Option<String>,
+    /// What the FOM says of it, in prose.
+    pub semantics: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 //! Merges a class tree. Object and interaction classes follow the same rules.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::stated::{Origin, Source, Stated, settle};
 use super::{MAX_MODEL_BYTES, Shared};
@@ -55,9 +56,15 @@ pub(crate) struct Columns {
     pub transportation: Option<Stated<String>>,
     /// Sorted.
     pub dimensions: Option<Stated<Vec<String>>>,
+    /// The first module's. Prose never conflicts.
+    pub semantics: Option<Arc<str>>,
 }
 
 impl Columns {
+    fn describe(&mut self, new: &Properties) {
+        self.semantics = self.semantics.take().or_else(|| new.semantics.clone());
+    }
+
     fn add(
         &mut self,
         new: &Properties,
@@ -77,6 +84,7 @@ impl Columns {
             names.dedup();
             names
         });
+        self.describe(new);
         settle(&mut self.data_type, new.data_type.clone(), at, || what("data type"))?;
         settle(&mut self.order, new.order, at, || what("order"))?;
         settle(&mut self.transportation, new.transportation.clone(), at, || what("transportation"))?;
@@ -107,6 +115,8 @@ impl Tree {
                 && (new.name == "HLAmanager" || source.format == Format::Fed && is_management(&new.name));
             at.standard |= class.management;
 
+            class.columns.describe(&new.properties);
+
             let inherited = kind == OBJECTS || source.format == Format::Ieee2025;
             if inherited {
                 let names = new.properties.dimensions.iter().flatten();
@@ -118,6 +128,7 @@ impl Tree {
                     order: new.properties.order,
                     transportation: new.properties.transportation.clone(),
                     dimensions: new.properties.dimensions.clone().filter(|_| !inherited),
+                    semantics: None,
                 };
                 let path = &class.path;
                 class.columns.add(&properties, &at, shared, &|| format!("the interaction class {path}"))?;

@@ -7,6 +7,9 @@ use super::stated::{Origin, Stated};
 use crate::declarations::Named;
 use crate::{Alternative, DataType, Encoding, Enumerated, Error, Selector, VariantRecord};
 
+/// Each repeat of a type looks through its rows, so many repeats of a long one would take quadratic time.
+const MAX_COMPARED: usize = 4_000_000;
+
 /// What differs, how the new module has it, and how the model has it.
 struct Difference(String, String, String);
 
@@ -14,6 +17,7 @@ pub(super) fn add(
     types: &mut BTreeMap<String, Stated<Arc<DataType>>>,
     new: &Named<DataType>,
     at: &Origin,
+    compared: &mut usize,
 ) -> Result<(), Error> {
     let copy = || Arc::new(new.value.clone());
     let Some(old) = types.get_mut(&new.name) else {
@@ -23,6 +27,10 @@ pub(super) fn add(
     if *old.value == new.value || old.absorbs(copy, at) {
         return Ok(());
     }
+    *compared += rows(&old.value);
+    if *compared > MAX_COMPARED {
+        return Err(at.conflict(&format!("the data type {} is extended too often; join its parts into one", new.name)));
+    }
     match (Arc::make_mut(&mut old.value), &new.value) {
         (DataType::Enumerated(old), DataType::Enumerated(new)) => extend_enumerated(old, new),
         (DataType::VariantRecord(old), DataType::VariantRecord(new)) => extend_variant(old, new),
@@ -31,6 +39,15 @@ pub(super) fn add(
     .map_err(|Difference(part, here, there)| {
         at.disagreement(&old.origin, &format!("the {part} of the data type {}", new.name), &here, &there)
     })
+}
+
+fn rows(data_type: &DataType) -> usize {
+    match data_type {
+        DataType::Enumerated(enumerated) => enumerated.enumerators.len(),
+        DataType::VariantRecord(variant) => variant.alternatives.iter().map(|a| a.selectors.len()).sum(),
+        DataType::FixedRecord(record) => record.fields.len(),
+        _ => 0,
+    }
 }
 
 fn same(part: &str, old: &str, new: &str) -> Result<(), Difference> {
@@ -52,6 +69,7 @@ fn extend_enumerated(old: &mut Enumerated, new: &Enumerated) -> Result<(), Diffe
     for enumerator in &new.enumerators {
         match known.get(enumerator.name.as_str()) {
             None => added.push(enumerator.clone()),
+            Some(&values) if values == enumerator.values => {}
             Some(&values) => {
                 let part = format!("enumerator {}", enumerator.name);
                 same(&part, &format!("{values:?}"), &format!("{:?}", enumerator.values))?;

@@ -48,6 +48,7 @@ pub(crate) struct Merge {
     switch_files: BTreeMap<&'static str, Arc<str>>,
     modules: usize,
     text_bytes: usize,
+    rows_compared: usize,
 }
 
 /// What classes of both kinds refer to.
@@ -63,6 +64,7 @@ pub(crate) struct Shared {
 pub(crate) struct Extent {
     upper_bound: Option<Stated<u64>>,
     default_range: Option<Stated<DefaultRange>>,
+    in_space: bool,
 }
 
 /// Things that get their handle when first mentioned, which may be before they are defined.
@@ -131,7 +133,7 @@ impl Merge {
         self.objects.add(classes::OBJECTS, &module.objects, &source, &mut self.shared)?;
         self.interactions.add(classes::INTERACTIONS, &module.interactions, &source, &mut self.shared)?;
         for data_type in &module.data_types {
-            data_types::add(&mut self.data_types, data_type, &source.at(data_type.line))?;
+            data_types::add(&mut self.data_types, data_type, &source.at(data_type.line), &mut self.rows_compared)?;
         }
         if let Some((line, switches)) = &module.switches {
             self.add_switches(switches.clone(), &source.at(*line));
@@ -151,6 +153,7 @@ impl Merge {
         for row in &module.dimensions {
             let at = source.at(row.line);
             let extent = self.shared.dimensions.define(&row.name, &at);
+            extent.in_space |= row.value.in_space;
             let what = |column| format!("the {column} of the dimension {}", row.name);
             settle(&mut extent.upper_bound, row.value.upper_bound, &at, || what("upper bound"))?;
             settle(&mut extent.default_range, row.value.default_range, &at, || what("default range"))?;

@@ -69,11 +69,13 @@ impl Merge {
             order: member.columns.order(),
             transportation: self.transportation(&member.columns),
             dimensions: self.dimensions(&member.columns, Vec::new()),
+            semantics: member.columns.semantics.clone(),
         });
         let parameters = self.interactions.members.iter().map(|member| Parameter {
             name: member.name.clone(),
             class: InteractionClassHandle(handle(member.class)),
             data_type: member.columns.data_type(),
+            semantics: member.columns.semantics.clone(),
         });
         self.warn_of_undefined_types(&mut warnings);
         Ok(Tables {
@@ -111,6 +113,7 @@ impl Merge {
             attributes,
             dimensions,
             directed_interactions,
+            semantics: class.columns.semantics.clone(),
         });
         Ok(classes.collect())
     }
@@ -127,6 +130,7 @@ impl Merge {
             order: class.columns.order(),
             transportation: self.transportation(&class.columns),
             dimensions: self.dimensions(&class.columns, inherited),
+            semantics: class.columns.semantics.clone(),
         });
         Ok(classes.collect())
     }
@@ -155,6 +159,7 @@ impl Merge {
             let upper_bound = extent.upper_bound.map_or(UNBOUNDED, |bound| bound.value);
             let default_range = match extent.default_range.map(|range| range.value) {
                 Some(DefaultRange::Range(lower, upper)) if lower < upper_bound => Some((lower, upper.min(upper_bound))),
+                None if extent.in_space && upper_bound > 0 => Some((0, upper_bound)),
                 _ => None,
             };
             Dimension { name: entry.name.clone(), upper_bound, default_range }

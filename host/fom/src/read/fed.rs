@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::text::Lines;
 use crate::Format;
-use crate::declarations::{self, Class, Declarations, DefaultRange, Extent, MAX_LEVELS, Named, Properties};
+use crate::declarations::{self, Class, Declarations, Extent, MAX_LEVELS, Named, Properties};
 use crate::error::Fault;
-use crate::merge::UNBOUNDED;
 
 /// FED, its section, and the deepest class's member.
 const OTHER_LEVELS: usize = 3;
@@ -66,8 +65,7 @@ pub(super) fn read(text: &str) -> Result<Declarations, Fault> {
             }
             let name = dimension.name("dimension")?;
             names.push(name.clone());
-            // A 1.3 extent spans the whole of each dimension that it does not set.
-            let value = Extent { upper_bound: None, default_range: Some(DefaultRange::Range(0, UNBOUNDED)) };
+            let value = Extent { in_space: true, ..Extent::default() };
             module.dimensions.push(Named { name, line: dimension.line, value });
         }
     }
@@ -147,6 +145,7 @@ impl Reader {
             transportation: word(2).map(|text| declarations::transportation(text, line)).transpose()?,
             order: word(3).map(|text| declarations::order(text, line)).transpose()?,
             dimensions,
+            semantics: None,
         })
     }
 }

@@ -106,6 +106,7 @@ fn properties(element: Element) -> Result<Properties, Fault> {
         order: order.transpose()?,
         transportation: transportation.transpose()?,
         dimensions: Some(dimensions).filter(|names| !names.is_empty()),
+        semantics: element.get("semantics").map(Into::into),
     })
 }
 
@@ -123,7 +124,7 @@ fn extent(row: Element, warnings: &mut Vec<(u32, String)>) -> Result<Extent, Fau
             DefaultRange::Excluded
         })
     });
-    Ok(Extent { upper_bound: upper_bound.transpose()?, default_range })
+    Ok(Extent { upper_bound: upper_bound.transpose()?, default_range, in_space: false })
 }
 
 /// "Excluded", "[2..5)", or one point as "[2)" or "2".

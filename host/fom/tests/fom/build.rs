@@ -59,3 +59,28 @@ pub fn hex(text: &str) -> Vec<u8> {
     let digits: Vec<u8> = text.chars().filter_map(|c| c.to_digit(16)).map(|digit| digit as u8).collect();
     digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect()
 }
+
+/// An object class under the root. `attributes` are rows.
+pub fn object(name: &str, attributes: &str) -> String {
+    let class = row("objectClass", &format!("name={name}"), attributes);
+    row("objects", "", &row("objectClass", "name=HLAobjectRoot", &class))
+}
+
+pub fn attribute(columns: &str) -> String {
+    row("attribute", columns, "")
+}
+
+pub fn interaction(columns: &str, parameters: &str) -> String {
+    row(
+        "interactions",
+        "",
+        &row("interactionClass", "name=HLAinteractionRoot", &row("interactionClass", columns, parameters)),
+    )
+}
+
+/// Why `text` cannot be read.
+pub fn refusal(text: impl AsRef<[u8]>) -> String {
+    let error = Module::parse("bad.xml", text.as_ref()).unwrap_err();
+    assert!(!error.is_conflict());
+    error.to_string()
+}

@@ -3,3 +3,6 @@
 mod build;
 mod codec;
 mod corpus;
+mod merge;
+mod read;
+mod round_trip;
