@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use self::compiler::Compiler;
 use super::{Job, Toolchain};
@@ -77,8 +77,9 @@ fn build(job: &Job, cpp: bool) -> Result<Vec<PathBuf>> {
         objects.push(object);
     }
 
+    let library = library(&compiler, job, has_integer_time(&sources, &objects)?)?;
     let mut link = compiler.linker(cpp);
-    link.current_dir(job.source).args(objects).args(library(&compiler, job)?);
+    link.current_dir(job.source).args(objects).args(library);
     link.args(flags.iter().filter(|flag| is_for_linker(flag)));
     tool::run(link.arg("-o").arg(job.output), compiler::INSTALL)?;
     Ok(headers)
@@ -112,12 +113,33 @@ fn compile(compiler: &Compiler, job: &Job, source: &Path, object: &Path) -> Comm
     command
 }
 
-/// The SDK's object files, compiled once for each compiler and SDK.
-fn library(compiler: &Compiler, job: &Job) -> Result<Vec<PathBuf>> {
+/// Whether the objects were compiled with `HLA_INTEGER_TIME`. The SDK's header leaves a symbol in each that tells.
+fn has_integer_time(sources: &[PathBuf], objects: &[PathBuf]) -> Result<bool> {
+    let (mut integer, mut real) = (None, None);
+    for (source, object) in sources.iter().zip(objects) {
+        let bytes = fs::read(object).with_context(|| format!("cannot read {}", object.display()))?;
+        let has = |symbol: &[u8]| bytes.windows(symbol.len()).any(|window| window == symbol);
+        integer = integer.or(has(b"hla_time_is_integer").then_some(source));
+        real = real.or(has(b"hla_time_is_real").then_some(source));
+    }
+    if let (Some(with), Some(without)) = (integer, real) {
+        bail!(
+            "{} defines HLA_INTEGER_TIME and {} does not; put -DHLA_INTEGER_TIME in {FLAGS_FILE}",
+            with.display(),
+            without.display()
+        );
+    }
+    Ok(integer.is_some())
+}
+
+/// The SDK's object files, compiled once for each compiler, SDK and type of time.
+fn library(compiler: &Compiler, job: &Job, integer_time: bool) -> Result<Vec<PathBuf>> {
     let mut key = freshness::embedded_hasher(C.embedded());
-    key.update(compiler.version().as_bytes());
+    key.update(compiler.version().as_bytes()).update(&[integer_time.into()]);
+    let include = job.tools.join("c/wit");
+    let generated = bindings::generate(&job.tools.join("wit"), &include)?;
     let folder = job.tools.join("c").join(&key.finalize().to_hex()[..16]);
-    let generated = bindings::generate(&job.tools.join("wit"), &folder)?;
+    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
 
     let sdk = job.tools.join("sdk/c");
     let own = embedded::files("sdk/c")
@@ -129,10 +151,10 @@ fn library(compiler: &Compiler, job: &Job) -> Result<Vec<PathBuf>> {
         if !object.exists() {
             let partial = object.with_extension("partial");
             let mut command = compile(compiler, job, &source, &partial);
-            if source.starts_with(&folder) {
-                command.arg("-w");
-            }
-            tool::run(command.arg("-I").arg(&folder), compiler::INSTALL)?;
+            command.args(["-std=gnu17", "-fno-strict-aliasing", "-I"]).arg(&include);
+            command.args(integer_time.then_some("-DHLA_INTEGER_TIME"));
+            command.args(source.starts_with(&include).then_some("-w"));
+            tool::run(&mut command, compiler::INSTALL)?;
             fs::rename(&partial, &object).with_context(|| format!("cannot write {}", object.display()))?;
         }
         objects.push(object);

@@ -1,0 +1,37 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2025">
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Ball</name>
+        <sharing>PublishSubscribe</sharing>
+        <directedInteraction><name>HLAinteractionRoot.Kick</name><sharing>PublishSubscribe</sharing></directedInteraction>
+        <dimensions><dimension>X</dimension></dimensions>
+        <attribute>
+          <name>Place</name><dataType>HLAinteger32BE</dataType>
+          <transportation>HLAreliable</transportation><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>Colour</name><dataType>HLAASCIIstring</dataType>
+          <transportation>HLAreliable</transportation><order>TimeStamp</order>
+        </attribute>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <interactions>
+    <interactionClass>
+      <name>HLAinteractionRoot</name>
+      <interactionClass>
+        <name>Kick</name>
+        <sharing>PublishSubscribe</sharing>
+        <dimensions><dimension>X</dimension></dimensions>
+        <transportation>HLAreliable</transportation><order>TimeStamp</order>
+        <parameter><name>Force</name><dataType>HLAinteger32BE</dataType></parameter>
+      </interactionClass>
+    </interactionClass>
+  </interactions>
+  <dimensions>
+    <dimension><name>X</name><upperBound>100</upperBound></dimension>
+  </dimensions>
+</objectModel>
