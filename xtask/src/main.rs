@@ -1,5 +1,6 @@
 //! The project's own commands: `cargo xtask JOB`. Each installs what it lacks, and says so.
 
+mod browser;
 mod host;
 mod rust;
 mod shell;
@@ -55,11 +56,13 @@ fn demo(args: &[String]) -> Result {
 fn test() -> Result {
     guests(&[])?;
     host::test()?;
+    browser::test()?;
     LANGUAGES.iter().try_for_each(|language| (language.test)())
 }
 
 fn lint() -> Result {
     host::lint()?;
+    browser::lint()?;
     LANGUAGES.iter().try_for_each(|language| (language.lint)())
 }
 
