@@ -188,8 +188,16 @@ impl Tree {
             (true, _) => Some(0),
             // Editions of the MOM declare some members at different levels.
             (_, true) => self.member(class, &new.name),
-            _ => self.classes[class].members.get(&new.name).copied(),
+            // Some generators repeat in a subclass what it inherits. From another module, that is a clash.
+            _ => self.member(class, &new.name).filter(|&index| {
+                let member = &self.members[index];
+                member.class == class || member.origin.file == at.file
+            }),
         };
+        if !privilege && !management && known.is_some_and(|index| self.members[index].class != class) {
+            let path = &self.classes[class].path;
+            shared.warnings.push(&at, &format!("{path} repeats the {} {}, which it inherits", kind.member, new.name));
+        }
         let index = known.unwrap_or_else(|| {
             self.classes[class].members.insert(new.name.clone(), self.members.len());
             let columns = Columns::default();

@@ -119,7 +119,7 @@ fn integer(word: &str) -> Option<i128> {
 fn cardinality(row: Element) -> Result<Cardinality, Fault> {
     let text = row.written("cardinality");
     let one = |text: &str| {
-        let text = text.trim().trim_matches(['[', ']']);
+        let text = text.trim().trim_matches(['[', ']', '(', ')']);
         if text.is_empty() || text.eq_ignore_ascii_case("Dynamic") {
             return Some(Cardinality::DYNAMIC);
         }

@@ -186,3 +186,15 @@ fn an_overridden_order_outlives_merging_and_storing() {
     assert_eq!(stored.interaction_class(class).unwrap().order, Order::Causal);
     assert_eq!(stored, merged);
 }
+
+#[test]
+fn a_subclass_may_repeat_a_member_of_its_own_module() {
+    let repeating = |order: &str| {
+        let subclass = row("objectClass", "name=B", &attribute(&format!("name=x order={order}")));
+        Model::new(&[module("a", &object("A", &(attribute("name=x order=Receive") + &subclass)))])
+    };
+    let model = repeating("Receive").unwrap();
+    assert_eq!(model.counts().attributes, 1);
+    assert_eq!(model.warnings(), ["a:2: HLAobjectRoot.A.B repeats the attribute x, which it inherits"]);
+    assert!(repeating("TimeStamp").unwrap_err().is_conflict());
+}
