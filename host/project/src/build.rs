@@ -91,12 +91,12 @@ fn detect(source: &Path) -> Result<Language> {
     }
     let marks = |toolchain: &dyn Toolchain| names.iter().any(|name| toolchain.recognises(name));
     (Language::ALL.into_iter())
-        .find(|language| language.toolchain().is_some_and(marks))
+        .find(|language| marks(language.toolchain()))
         .with_context(|| format!("nothing in {} tells it; set `language`", source.display()))
 }
 
 fn build_target(root: &Path, tools: &Path, target: &Target, report: &dyn Fn(Event)) -> Result<()> {
-    let toolchain = target.language.toolchain().context("this language has no toolchain")?;
+    let toolchain = target.language.toolchain();
     for folder in toolchain.embedded() {
         embedded::unpack(folder, tools)?;
     }

@@ -12,7 +12,7 @@ use crate::languages::Language;
 
 /// Writes a federation of two federates into `folder`, and returns its files. If any of them exists, it writes none.
 pub fn new(folder: &Path, language: Language) -> Result<Vec<PathBuf>> {
-    let toolchain = language.toolchain().context("this language has no toolchain")?;
+    let toolchain = language.toolchain();
     let name = project_name(folder)?;
     let own = format!("templates/{}", language.key());
     let files: Vec<_> = embedded::files("templates/shared")

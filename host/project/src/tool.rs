@@ -13,6 +13,12 @@ pub struct CompileError {
     status: std::process::ExitStatus,
 }
 
+impl CompileError {
+    pub(crate) fn unless_success(program: &str, status: std::process::ExitStatus) -> Result<(), Self> {
+        if status.success() { Ok(()) } else { Err(Self { program: program.to_owned(), status }) }
+    }
+}
+
 /// Runs `command` with its output on standard error. `install` says how to get the program if it is missing.
 pub(crate) fn run(command: &mut Command, install: &str) -> Result<()> {
     capture(command.stdout(io::stderr()), install).map(drop)
@@ -27,11 +33,8 @@ pub(crate) fn capture(command: &mut Command, install: &str) -> Result<String> {
         }
         other => other.with_context(|| format!("cannot start {program}"))?,
     };
-    if status.success() {
-        Ok(String::from_utf8_lossy(&stdout).into_owned())
-    } else {
-        Err(CompileError { program, status }.into())
-    }
+    CompileError::unless_success(&program, status)?;
+    Ok(String::from_utf8_lossy(&stdout).into_owned())
 }
 
 /// What `command` prints, trimmed, if it exists and succeeds.

@@ -1,6 +1,9 @@
 //! One module per language. Each has its SDK in `embedded/sdk` and its template in `embedded/templates`.
 
 mod c;
+mod install;
+mod js;
+mod python;
 mod rust;
 
 use std::path::{Path, PathBuf};
@@ -44,12 +47,13 @@ impl Language {
         }
     }
 
-    pub(crate) fn toolchain(self) -> Option<&'static dyn Toolchain> {
+    pub(crate) fn toolchain(self) -> &'static dyn Toolchain {
         match self {
-            Self::Rust => Some(&rust::Rust),
-            Self::C => Some(&c::C),
-            Self::Cpp => Some(&c::Cpp),
-            Self::Python | Self::JavaScript => None,
+            Self::Rust => &rust::Rust,
+            Self::C => &c::C,
+            Self::Cpp => &c::Cpp,
+            Self::Python => &python::Python,
+            Self::JavaScript => &js::JavaScript,
         }
     }
 }

@@ -1,0 +1,85 @@
+// Bundles a federate with the SDK and turns it into a component. `wasmrti build` runs this file.
+//
+// usage: node build.js TOOLS WIT ENTRY OUTPUT
+//
+// TOOLS is the folder in which package.json of this folder is installed. Prints the files that went in, one a line.
+
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const [tools, wit, entry, output] = process.argv.slice(2).map((path) => resolve(path));
+const here = dirname(fileURLToPath(import.meta.url));
+const sdk = dirname(here);
+const packages = join(tools, 'node_modules');
+const scratch = `${output}.parts`;
+
+async function bundle() {
+  const esbuild = createRequire(join(tools, 'package.json'))('esbuild');
+  const { metafile } = await esbuild.build({
+    absWorkingDir: dirname(entry),
+    entryPoints: [join(here, 'launcher.js')],
+    outfile: join(scratch, 'bundle.js'),
+    alias: {
+      'wasmrti-program': entry,
+      wasmrti: join(sdk, 'src/index.ts'),
+      'wasmrti/encoding': join(sdk, 'src/encoding/index.ts'),
+      '@jridgewell/trace-mapping': join(packages, '@jridgewell/trace-mapping/dist/trace-mapping.mjs'),
+    },
+    external: ['wasmrti:*', 'wasi:*'],
+    bundle: true,
+    format: 'esm',
+    platform: 'browser',
+    target: 'es2023',
+    supported: { 'async-await': false, 'top-level-await': true },
+    sourcemap: 'external',
+    sourcesContent: false,
+    metafile: true,
+    logLevel: 'warning',
+  });
+  return Object.keys(metafile.inputs).map((input) => resolve(dirname(entry), input));
+}
+
+/** Tracebacks name a file from the program's folder, or as the SDK's. */
+function appendSourceMap() {
+  const map = JSON.parse(readFileSync(join(scratch, 'bundle.js.map'), 'utf8'));
+  map.sources = map.sources.map((source) => {
+    const path = resolve(scratch, decodeURI(source));
+    const ours = ['src', 'componentize'].some((folder) => path.startsWith(join(sdk, folder, sep)));
+    return (ours ? join('wasmrti', relative(sdk, path)) : relative(dirname(entry), path)).replaceAll(sep, '/');
+  });
+  const text = JSON.stringify(JSON.stringify(map));
+  writeFileSync(join(scratch, 'bundle.js'), `\nglobalThis.wasmrtiSourceMap = ${text};\n`, { flag: 'a' });
+}
+
+async function componentize() {
+  const witPath = join(scratch, 'wit');
+  cpSync(wit, join(witPath, 'deps/hla'), { recursive: true, dereference: true });
+  cpSync(join(here, 'program.wit'), join(witPath, 'program.wit'));
+  const tool = await import(pathToFileURL(join(packages, '@bytecodealliance/componentize-js/src/componentize.js')));
+  process.chdir(scratch);
+  const { component } = await tool.componentize({
+    sourcePath: join(scratch, 'bundle.js'),
+    sourceName: 'bundle.js',
+    witPath,
+    worldName: 'program',
+    disableFeatures: ['http', 'fetch-event'],
+  });
+  writeFileSync(output, component);
+}
+
+mkdirSync(scratch, { recursive: true });
+try {
+  const inputs = await bundle();
+  appendSourceMap();
+  await componentize();
+  console.log(inputs.join('\n'));
+} catch (error) {
+  // esbuild has printed its own errors.
+  if (!error.errors) console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  process.chdir(dirname(output));
+  rmSync(scratch, { recursive: true });
+}
