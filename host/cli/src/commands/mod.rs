@@ -2,16 +2,22 @@
 
 use std::process::ExitCode;
 
+mod build;
 mod completions;
+mod new;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    New(new::Args),
+    Build(build::Args),
     Completions(completions::Args),
 }
 
 impl Command {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::New(args) => new::run(args),
+            Self::Build(args) => build::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
