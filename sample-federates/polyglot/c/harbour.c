@@ -44,12 +44,14 @@ static void blow(hla_time now) {
     if (state.wind > 40) state.wind = 40;
     hla_values values = {0};
     hla_put_int16be(hla_add(&values, "Wind"), (int16_t)state.wind);
-    hla_put_unicode_string(hla_add(&values, "Outlook"), state.wind < 10 ? "calm" : state.wind < 25 ? "böig" : "storm 🌊");
+    hla_put_unicode_string(hla_add(&values, "Outlook"), state.wind < 10   ? "calm"
+                                                        : state.wind < 25 ? "böig"
+                                                                          : "storm 🌊");
     hla_update_attribute_values(state.object, &values, hla_at(now + 1));
 }
 
 static void weather(void) {
-    state.random = 11;
+    state.random = 26;
     state.wind = 12;
     hla_publish_object_class_attributes("Weather", HLA_NAMES("Wind", "Outlook"));
     state.object = hla_reserve_and_register("Weather", "sky");
@@ -98,7 +100,8 @@ static void pilot(void) {
     hla_publish_interaction_class("Berthing");
     hla_subscribe_object_class_attributes("Weather", HLA_NAMES("Wind"), NULL);
     hla_subscribe_interaction_class("Arrival", NULL);
-    hla_run_event_driven(&(hla_callbacks){.reflect_attribute_values = note_conditions, .receive_interaction = bring_in});
+    hla_run_event_driven(
+        &(hla_callbacks){.reflect_attribute_values = note_conditions, .receive_interaction = bring_in});
 }
 
 static void unload(const hla_message *berthing) {

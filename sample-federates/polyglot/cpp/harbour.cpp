@@ -38,7 +38,7 @@ struct Random {
 
 class Weather : public hla::Federate {
     hla::Object sky{"Weather", "sky"};
-    Random random{11};
+    Random random{26};
     int wind = 12;
 
     void on_step(hla::Time now) override {

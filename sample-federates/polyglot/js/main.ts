@@ -15,7 +15,7 @@ class Lehmer {
 }
 
 class Weather extends Federate {
-  random = new Lehmer(11);
+  random = new Lehmer(26);
   wind = 12;
 
   start(): void {

@@ -27,7 +27,7 @@ class Lehmer:
 
 class Weather(Federate):
     def start(self) -> None:
-        self.random, self.wind = Lehmer(11), 12
+        self.random, self.wind = Lehmer(26), 12
         rti.publish_object_class_attributes("Weather", ["Wind", "Outlook"])
         rti.register_object_instance("Weather", "sky")
 
