@@ -1,10 +1,21 @@
 //! The host's workspace. Every build uses the release profile and `--workspace`: any other profile or set of features
 //! would compile wasmtime again.
 
+use std::env;
+use std::path::{self, PathBuf};
+
 use crate::shell::{Result, cargo, command, run, succeeds, target_dir};
 
 pub fn build() -> Result {
     run(cargo().args(["build", "--release", "--workspace"]))
+}
+
+/// The binary that `WASMRTI` names, or else this checkout's, brought up to date.
+pub fn binary() -> Result<PathBuf> {
+    match env::var_os("WASMRTI").filter(|path| !path.is_empty()) {
+        Some(path) => Ok(path::absolute(path)?),
+        None => build().map(|()| target_dir().join(format!("release/wasmrti{}", env::consts::EXE_SUFFIX))),
+    }
 }
 
 pub fn run_sample(name: &str, args: &[String]) -> Result {
@@ -18,7 +29,7 @@ pub fn test() -> Result {
 
 /// The arguments that make `cargo test` run the tests on published FOMs, if there is a copy of those.
 pub fn corpus_tests() -> &'static [&'static str] {
-    match std::env::var_os("WASMRTI_FOM_CORPUS") {
+    match env::var_os("WASMRTI_FOM_CORPUS") {
         Some(folder) if !folder.is_empty() => &["--", "--include-ignored"],
         _ => &[],
     }

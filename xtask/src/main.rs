@@ -1,7 +1,13 @@
 //! The project's own commands: `cargo xtask JOB`. Each installs what it lacks, and says so.
 
+mod bench;
 mod browser;
+mod c;
+mod dist;
+mod docs;
 mod host;
+mod package;
+mod pypi;
 mod rust;
 mod shell;
 mod wasm_target;
@@ -17,7 +23,13 @@ usage: cargo xtask JOB
   demo     build, then run the convoy sample; further arguments go to `wasmrti run`
   guests   build the sample and test federates only; name languages to build only those
   test     run all tests; with WASMRTI_FOM_CORPUS set, also those on published FOMs
-  lint     check formatting and run the linters";
+  lint     check formatting and run the linters; name languages to check only their guests
+  bench    compare wasmrti with other RTIs; --help lists the options
+  dist     make the release archive in target/dist
+  package  pack every published crate, and check that each is complete
+  try-dist unpack the archive elsewhere, and go from `new` to `run`; name languages to try only those
+
+With WASMRTI set to a binary, jobs that run wasmrti use that one.";
 
 /// What the jobs do for one guest language.
 struct Language {
@@ -29,9 +41,10 @@ struct Language {
     lint: fn() -> Result,
 }
 
-const LANGUAGES: &[Language] = &[rust::LANGUAGE];
+const LANGUAGES: &[Language] = &[rust::LANGUAGE, c::LANGUAGE];
 
-fn guests(names: &[String]) -> Result {
+/// Does a job for the named languages, or for all.
+fn for_languages(names: &[String], job: fn(&Language) -> Result) -> Result {
     if let Some(unknown) = names.iter().find(|name| LANGUAGES.iter().all(|language| language.name != *name)) {
         let known: Vec<_> = LANGUAGES.iter().map(|language| language.name).collect();
         return Err(format!("no language is called `{unknown}`; there are: {}", known.join(", ")).into());
@@ -39,7 +52,11 @@ fn guests(names: &[String]) -> Result {
     LANGUAGES
         .iter()
         .filter(|language| names.is_empty() || names.iter().any(|name| name == language.name))
-        .try_for_each(|language| (language.guests)())
+        .try_for_each(job)
+}
+
+fn guests(names: &[String]) -> Result {
+    for_languages(names, |language| (language.guests)())
 }
 
 fn build() -> Result {
@@ -60,10 +77,13 @@ fn test() -> Result {
     LANGUAGES.iter().try_for_each(|language| (language.test)())
 }
 
-fn lint() -> Result {
-    host::lint()?;
-    browser::lint()?;
-    LANGUAGES.iter().try_for_each(|language| (language.lint)())
+fn lint(names: &[String]) -> Result {
+    docs::check_excerpts()?;
+    if names.is_empty() {
+        host::lint()?;
+        browser::lint()?;
+    }
+    for_languages(names, |language| (language.lint)())
 }
 
 fn main() -> ExitCode {
@@ -73,7 +93,11 @@ fn main() -> ExitCode {
         Some(("demo", rest)) => demo(rest),
         Some(("guests", rest)) => guests(rest),
         Some(("test", [])) => test(),
-        Some(("lint", [])) => lint(),
+        Some(("lint", rest)) => lint(rest),
+        Some(("bench", rest)) => bench::run(rest),
+        Some(("dist", [])) => dist::archive().map(drop),
+        Some(("package", [])) => package::check(),
+        Some(("try-dist", rest)) => dist::try_archive(rest),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");
             Ok(())

@@ -52,7 +52,7 @@ fn guests() -> Result {
 }
 
 /// A path in one of cargo's JSON messages. A JSON crate would be compiled before every first `cargo xtask`.
-fn field(message: &str, name: &str) -> Option<PathBuf> {
+pub fn field(message: &str, name: &str) -> Option<PathBuf> {
     let mut rest = message.split_once(&format!("\"{name}\":\""))?.1.chars();
     let mut path = String::new();
     loop {

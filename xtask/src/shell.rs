@@ -1,9 +1,9 @@
 //! Running other programs.
 
-use std::env;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -16,6 +16,29 @@ pub fn root() -> PathBuf {
 /// Where the host is built. Guests and tools get folders inside it.
 pub fn target_dir() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}
+
+/// The files under a folder, sorted, without hidden ones and without build folders.
+pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).map_err(|error| format!("cannot read {}: {error}", folder.display()))? {
+        let entry = entry?;
+        if entry.file_name().as_encoded_bytes().starts_with(b".") || entry.file_name() == "target" {
+            continue;
+        }
+        files.extend(if entry.path().is_dir() { files_under(&entry.path())? } else { vec![entry.path()] });
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// Makes a folder, in place of any that is there.
+pub fn empty_folder(folder: &Path) -> Result<PathBuf> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    fs::create_dir_all(folder)?;
+    Ok(folder.to_owned())
 }
 
 /// A program to be run at the top of the checkout.

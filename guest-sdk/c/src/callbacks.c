@@ -6,13 +6,16 @@ static hla_callback c;
 static hla_message message;
 
 // A federate that the host has just resigned can look nothing up, and must still get its last callbacks.
-#define OR_EMPTY(lookup) ({ \
-    const char *found = NULL; \
-    HLA_TRY(found = (lookup)); \
-    found ? found : ""; \
-})
+#define OR_EMPTY(lookup) \
+    ({ \
+        const char *found = NULL; \
+        HLA_TRY(found = (lookup)); \
+        found ? found : ""; \
+    })
 
-static const char *name(wr_kind kind, uint32_t owner, uint32_t handle) { return OR_EMPTY(wr_name(kind, owner, handle)); }
+static const char *name(wr_kind kind, uint32_t owner, uint32_t handle) {
+    return OR_EMPTY(wr_name(kind, owner, handle));
+}
 
 static const char *federate(uint32_t handle) { return name(WR_FEDERATE, 0, handle); }
 
@@ -60,7 +63,8 @@ static void translate_regions(const wit_fa_envelope_t *envelope) {
     for (size_t i = 0; i < region_count; i++) {
         for (size_t j = 0; j < envelope->sent_regions.val.ptr[i].len; j++) {
             const wit_fa_dimension_range_t *raw = &envelope->sent_regions.val.ptr[i].ptr[j];
-            *ranges++ = (hla_sent_range){i, name(WR_DIMENSION, 0, raw->dimension), {raw->range.lower, raw->range.upper}};
+            *ranges++ =
+                (hla_sent_range){i, name(WR_DIMENSION, 0, raw->dimension), {raw->range.lower, raw->range.upper}};
         }
     }
 }
@@ -244,7 +248,9 @@ const hla_callback *wr_translate(const wit_fa_callback_t *raw, const wit_fa_batc
     ON(TURN_INTERACTIONS_ON):
     ON(TURN_INTERACTIONS_OFF): c.class_name = name(WR_INTERACTION_CLASS, 0, v->turn_interactions_off); break;
     ON(OBJECT_INSTANCE_NAME_RESERVATION_SUCCEEDED):
-    ON(OBJECT_INSTANCE_NAME_RESERVATION_FAILED): c.object_name = text(&v->object_instance_name_reservation_failed); break;
+    ON(OBJECT_INSTANCE_NAME_RESERVATION_FAILED):
+        c.object_name = text(&v->object_instance_name_reservation_failed);
+        break;
     ON(MULTIPLE_OBJECT_INSTANCE_NAME_RESERVATION_SUCCEEDED):
     ON(MULTIPLE_OBJECT_INSTANCE_NAME_RESERVATION_FAILED):
         c.object_names = texts(&v->multiple_object_instance_name_reservation_failed);

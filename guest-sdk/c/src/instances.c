@@ -64,10 +64,11 @@ void wr_forget(hla_object object) {
 
 #define EACH_INSTANCE(known) \
     for (size_t bucket = 0; bucket < instances.bucket_count; bucket++) \
-        for (const instance *known = (instance *)instances.buckets[bucket]; known; known = (instance *)known->entry.next)
+        for (const instance *known = (instance *)instances.buckets[bucket]; known; \
+             known = (instance *)known->entry.next)
 
 void wr_forget_all(void) {
-    EACH_INSTANCE(known) wr_forget(known->handle);
+    EACH_INSTANCE (known) wr_forget(known->handle);
 }
 
 void wr_sweep(void) {
@@ -84,7 +85,7 @@ void wr_sweep(void) {
 
 void wr_give_instances(hla_encoder *to) {
     hla_put_uint32le(to, instances.count);
-    EACH_INSTANCE(known) {
+    EACH_INSTANCE (known) {
         hla_put_uint64le(to, known->handle);
         hla_put_uint32le(to, known->class_handle);
         hla_put_opaque_data(to, hla_text(known->name ? known->name : ""));

@@ -214,7 +214,8 @@ bool hla_advance_to_next_message(const hla_callbacks *callbacks, hla_time limit)
 }
 
 void hla_run_event_driven(const hla_callbacks *callbacks) {
-    while (hla_now() < HLA_FINAL_TIME && hla_advance_to_next_message(callbacks, HLA_FINAL_TIME)) {}
+    while (hla_now() < HLA_FINAL_TIME && hla_advance_to_next_message(callbacks, HLA_FINAL_TIME)) {
+    }
     hla_run(callbacks);
 }
 
@@ -272,7 +273,8 @@ hla_object hla_reserve_and_register(const char *class_name, const char *name) {
     if (wr_failing) return 0;
     wr_try outer = wr_suspend_try();
     bool taken = false;
-    while (!fetch(UINT32_MAX, HLA_FOREVER) || !answers_reservation(name, &taken)) {}
+    while (!fetch(UINT32_MAX, HLA_FOREVER) || !answers_reservation(name, &taken)) {
+    }
     wr_resume_try(outer);
     if (taken) hla_raise(HLA_OBJECT_INSTANCE_NAME_IN_USE, "the name \"%s\" is taken", name);
     return hla_register_object_instance(class_name, name);

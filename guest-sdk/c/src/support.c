@@ -28,7 +28,9 @@ MEMBER(parameter, WR_PARAMETER, WR_INTERACTION_CLASS)
 
 uint32_t hla_get_known_object_class_handle(hla_object object) { return wr_class_of(object); }
 
-const char *hla_get_known_object_class_name(hla_object object) { return hla_get_object_class_name(wr_class_of(object)); }
+const char *hla_get_known_object_class_name(hla_object object) {
+    return hla_get_object_class_name(wr_class_of(object));
+}
 
 hla_object hla_get_object_instance_handle(const char *name) {
     RETURN(hla_object, wit_ss_get_object_instance_handle, STRING(name));
@@ -77,7 +79,9 @@ hla_names hla_get_available_dimensions_for_interaction_class(const char *class_n
     RETURN_DIMENSIONS(wit_ss_get_available_dimensions_for_interaction_class, class_handle);
 }
 
-hla_names hla_get_dimension_handle_set(hla_region region) { RETURN_DIMENSIONS(wit_ss_get_dimension_handle_set, region); }
+hla_names hla_get_dimension_handle_set(hla_region region) {
+    RETURN_DIMENSIONS(wit_ss_get_dimension_handle_set, region);
+}
 
 hla_range hla_get_range_bounds(hla_region region, const char *dimension) {
     uint32_t handle = hla_get_dimension_handle(dimension);
@@ -102,7 +106,9 @@ NUMBER_FOR(normalize_federate_handle, WR_FEDERATE)
 NUMBER_FOR(normalize_object_class_handle, WR_OBJECT_CLASS)
 NUMBER_FOR(normalize_interaction_class_handle, WR_INTERACTION_CLASS)
 
-uint64_t hla_normalize_service_group(hla_service_group group) { RETURN(uint64_t, wit_ss_normalize_service_group, group); }
+uint64_t hla_normalize_service_group(hla_service_group group) {
+    RETURN(uint64_t, wit_ss_normalize_service_group, group);
+}
 
 uint64_t hla_normalize_object_instance_handle(hla_object object) {
     RETURN(uint64_t, wit_ss_normalize_object_instance_handle, object);

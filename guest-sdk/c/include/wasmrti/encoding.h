@@ -5,7 +5,7 @@
 //   HLAfixedRecord              padding(largest alignment of a field), the fields
 //   HLAfixedArray               the elements
 //   HLAvariableArray            count(n, the element's alignment), the elements
-//   HLAvariantRecord            padding(largest of all), discriminant, padding(largest of the alternatives), alternative
+//   HLAvariantRecord            padding(largest of all), discriminant, padding(largest alternative), alternative
 //   HLAextendableVariantRecord  padding(8), discriminant, begin_sized, alternative, end_sized
 //   RPRextendedVariantRecord    the same
 //   RPRlengthlessArray          the elements; read while hla_has_more, or as many as another field says

@@ -1,7 +1,8 @@
 // HLA data types as C++ types. Each has a native `Value`, an `alignment`, and static `put` and `get`.
 //
 //     struct Lot { uint8_t kind; int32_t tonnes; };
-//     using LotType = hla::FixedRecord<Lot, hla::Field<&Lot::kind, hla::Octet>, hla::Field<&Lot::tonnes, hla::Int32BE>>;
+//     using LotType = hla::FixedRecord<Lot, hla::Field<&Lot::kind, hla::Octet>,
+//                                      hla::Field<&Lot::tonnes, hla::Int32BE>>;
 //     std::vector<uint8_t> bytes = hla::encode<hla::VariableArray<LotType>>({{1, 40}, {2, 75}});
 #ifndef WASMRTI_ENCODING_HPP
 #define WASMRTI_ENCODING_HPP

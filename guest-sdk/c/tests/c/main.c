@@ -28,7 +28,8 @@ static void test_names(void) {
     }
     hla_reserve_and_register("Ball", "one");
     assert(HLA_TRY(hla_reserve_and_register("Ball", "one")) == HLA_OBJECT_INSTANCE_NAME_IN_USE);
-    while (hla_next_callback(0)) {}
+    while (hla_next_callback(0)) {
+    }
     assert(HLA_TRY(hla_get_known_object_class_name(balls[0])) == HLA_OBJECT_INSTANCE_NOT_KNOWN);
 }
 

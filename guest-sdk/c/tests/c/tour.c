@@ -58,7 +58,8 @@ void kicker(void) {
 static hla_object watch_the_ball(void) {
     hla_time_advance_request(10);
     const hla_message *m = await(HLA_ON_REFLECT_ATTRIBUTE_VALUES)->message;
-    assert(SAME(m->class_name, "HLAobjectRoot.Ball") && SAME(m->object_name, "match ball") && SAME(m->sender, "kicker"));
+    assert(SAME(m->class_name, "HLAobjectRoot.Ball") && SAME(m->object_name, "match ball") &&
+           SAME(m->sender, "kicker"));
     assert(m->timed && m->time == 1 && m->received_order == HLA_ORDER_TIMESTAMP && m->retraction.possible);
     assert(SAME(m->transportation, "HLAreliable") && m->tag.count == 3 && memcmp(m->tag.items, "tag", 3) == 0);
     assert(m->value_count == 2 && hla_get_int32be(hla_value(m, "Place")) == 7 && !hla_has(m, "Weight"));
@@ -69,7 +70,8 @@ static hla_object watch_the_ball(void) {
     m = await(HLA_ON_RECEIVE_INTERACTION)->message;
     assert(hla_is(m->class_name, "Kick") && !hla_is(m->class_name, "ick") && m->object == 0);
     assert(hla_get_int32be(hla_value(m, "Force")) == 3 && m->sent_range_count == 1);
-    assert(SAME(m->sent_ranges->dimension, "X") && m->sent_ranges->range.lower == 5 && m->sent_ranges->range.upper == 15);
+    assert(SAME(m->sent_ranges->dimension, "X") && m->sent_ranges->range.lower == 5 &&
+           m->sent_ranges->range.upper == 15);
     m = await(HLA_ON_RECEIVE_DIRECTED_INTERACTION)->message;
     assert(m->object == ball && hla_get_int32be(hla_value(m, "Force")) == 4);
     assert(await(HLA_ON_TIME_ADVANCE_GRANT)->time == 10);
@@ -79,7 +81,8 @@ static hla_object watch_the_ball(void) {
 void keeper(void) {
     hla_publish_object_class_attributes("Ball", HLA_NAMES("Colour"));
     hla_subscribe_object_class_attributes("Ball", HLA_NAMES("Place", "Colour"), NULL);
-    hla_subscribe_interaction_class_with_regions("Kick", HLA_REGIONS(region(0, 10)), &(hla_subscription){.passive = true});
+    hla_subscribe_interaction_class_with_regions("Kick", HLA_REGIONS(region(0, 10)),
+                                                 &(hla_subscription){.passive = true});
     hla_subscribe_object_class_directed_interactions("Ball", HLA_NAMES("Kick"), true);
     hla_set_convey_region_designator_sets_switch(true);
     assert(hla_synchronize(NULL, "ready"));

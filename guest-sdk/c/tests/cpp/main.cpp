@@ -39,8 +39,8 @@ struct Three {
 
 void standard_examples() {
     is<UnicodeString>("Hi", "00000002 0048 0069");
-    is<FixedRecord<Three, Field<&Three::octet, Octet>, Field<&Three::boolean, Boolean>, Field<&Three::real, Float64BE>>>(
-        {1, true, 1.0}, "01 000000 00000001 3FF0000000000000");
+    is<FixedRecord<Three, Field<&Three::octet, Octet>, Field<&Three::boolean, Boolean>,
+                   Field<&Three::real, Float64BE>>>({1, true, 1.0}, "01 000000 00000001 3FF0000000000000");
     is<FixedArray<Two<Int32BE, Octet>, 2>>({{{1, 0xAA}, {2, 0xBB}}}, "00000001 AA 000000 00000002 BB");
     is<VariableArray<Float64BE>>({1.0}, "00000001 00000000 3FF0000000000000");
     is<VariableArray<AsciiString>>({"a", "bc"}, "00000002 00000001 61 000000 00000002 6263");
@@ -72,7 +72,8 @@ void rpr_examples() {
     assert((decode<Two<Extended, Octet>>(bytes("00000009 00000003 AAAAAA 05")).second == 5));
 
     using List = std::pair<uint8_t, std::vector<int16_t>>;
-    using Counted = FixedRecord<List, Field<&List::first, Octet>, RprCountedField<&List::second, Int16BE, &List::first>>;
+    using Counted =
+        FixedRecord<List, Field<&List::first, Octet>, RprCountedField<&List::second, Int16BE, &List::first>>;
     assert(decode<Counted>(bytes("01 00 0007 FFFF")).second == std::vector<int16_t>{7});
     is_refused<Counted>("02 00 0007");
 }
