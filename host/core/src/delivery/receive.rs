@@ -1,0 +1,151 @@
+//! Takes the next callback from the inbox, and makes the federate's own state agree with it.
+
+use super::inbox::Control;
+use super::{Entry, Flushed};
+use crate::ambassador::Ambassador;
+use crate::time::Tick;
+use crate::{Callback, Delivery, Order, Subject, Switch, digest};
+
+impl Ambassador<'_> {
+    #[inline]
+    pub fn next_callback(&mut self) -> Option<Callback> {
+        let callback = self.take_callback();
+        if callback.is_none() && self.me.clock.wallclock {
+            self.rest();
+        }
+        callback
+    }
+
+    #[inline]
+    fn take_callback(&mut self) -> Option<Callback> {
+        if !self.me.callbacks_enabled {
+            return None;
+        }
+        if let Some(Control { ticket, callback, .. }) = self.me.inbox.urgent.pop_front() {
+            self.me.inbox.released.push(ticket);
+            self.note_persistence(&callback);
+            return Some(callback);
+        }
+        let blocked = self.me.withheld(self.view);
+        if !self.me.joined || self.me.paused() || blocked && !self.me.account.reprieved {
+            return None;
+        }
+        let messages = self.me.clock.takes_receive_order();
+        while self.me.inbox.has_untimed(messages) {
+            if let Some(callback) = self.next_untimed(messages) {
+                return Some(callback);
+            }
+        }
+        self.next_in_time(!blocked)
+    }
+
+    /// Messages and other callbacks come as they arrived. Priority messages go before other messages, and so after all
+    /// other callbacks, since one of those may be the discovery of their instance.
+    #[inline]
+    fn next_untimed(&mut self, messages: bool) -> Option<Callback> {
+        let inbox = &mut self.me.inbox;
+        let first_message = inbox.received.front().filter(|_| messages && inbox.priority.is_empty());
+        let before = first_message.map_or(u64::MAX, |entry| entry.arrival);
+        if let Some(control) = inbox.control.pop_front_if(|control| control.arrival < before) {
+            inbox.released.push(control.ticket);
+            return self.accept(control.callback);
+        }
+        let entry = inbox.priority.pop().or_else(|| inbox.received.pop_front())?;
+        self.open(entry, false, false)
+    }
+
+    /// Returns `None` for a callback that the federate's own calls have made stale.
+    #[inline(never)]
+    fn accept(&mut self, mut callback: Callback) -> Option<Callback> {
+        match &mut callback {
+            Callback::DiscoverObjectInstance { object, class, name, .. } => self.learn(*object, *class, name.clone()),
+            Callback::Attributes { object, attributes, notice } => {
+                self.heed(*object, attributes, notice);
+                attributes.first()?;
+            }
+            Callback::ObjectInstanceNameReservation { name, succeeded } => {
+                self.note_reservation(std::slice::from_ref(name), *succeeded);
+            }
+            Callback::MultipleObjectInstanceNameReservation { names, succeeded } => {
+                self.note_reservation(names, *succeeded);
+            }
+            Callback::ConfirmInteractionTransportationTypeChange { class, transportation, .. } => {
+                let publication = self.me.declarations.published_interactions.get_mut(class)?;
+                (publication.transportation, publication.changing) = (*transportation, false);
+            }
+            Callback::AnnounceSynchronizationPoint { label, .. } => _ = self.me.announced.insert(label.clone()),
+            _ => {}
+        }
+        Some(callback)
+    }
+
+    /// Delivers a message, unless the federate no longer wants it.
+    #[inline]
+    pub fn open(&mut self, entry: Entry, timed: bool, flushed: bool) -> Option<Callback> {
+        let Entry { key, message, ticket, .. } = entry;
+        let known = message.subject.object().is_none_or(|object| self.me.instances.known.contains_key(&object));
+        let message = match known {
+            true if self.me.declarations.recheck || self.view.delay_subscription_evaluation => self.recheck(message),
+            true => Some(message),
+            false => None,
+        };
+        let Some(message) = message else {
+            self.me.inbox.released.push(ticket);
+            return None;
+        };
+        let removes = if let Subject::Remove(object) = message.subject { Some(object) } else { None };
+        if flushed {
+            self.me.inbox.flushed.insert(key, Flushed { hash: message.mark.hash, ticket, removes });
+        } else {
+            self.count(Flushed { hash: message.mark.hash, ticket, removes });
+        }
+        self.me.causes.merge(&message.mark.causes);
+        let received_order = match message.sent_order {
+            _ if timed => Order::Timestamp,
+            Order::Timestamp => {
+                self.me.inbox.unordered = true;
+                Order::Receive
+            }
+            other => other,
+        };
+        if self.me.clock.lookahead == 0 && message.sent_order == Order::Timestamp && self.me.clock.regulating() {
+            self.note_cause(key.time, key.depth);
+        }
+        let convey_regions = self.me.switch(Switch::ConveyRegionDesignatorSets);
+        Some(Callback::Message(Delivery { message, received_order, convey_regions }))
+    }
+
+    /// With zero lookahead an answer can have the time of its cause, and must still sort after it.
+    fn note_cause(&mut self, time: Tick, depth: u32) {
+        /// Only a federate that is sent the far future, and does not advance, has this many.
+        const MOST: usize = 1 << 16;
+        let (seen, floor) = (&mut self.me.inbox.seen, self.me.clock.floor);
+        while seen.keys().next().is_some_and(|&first| first < floor) {
+            seen.pop_first();
+        }
+        let deepest = seen.entry(time).or_default();
+        *deepest = depth.max(*deepest);
+        if seen.len() > MOST {
+            seen.pop_last();
+        }
+    }
+
+    /// Makes a delivery final.
+    #[inline]
+    fn count(&mut self, delivered: Flushed) {
+        self.me.tally.received += 1;
+        self.me.tally.digest = digest::chain(self.me.tally.digest, delivered.hash);
+        self.me.inbox.released.push(delivered.ticket);
+        if let Some(object) = delivered.removes {
+            self.forget(object);
+        }
+    }
+
+    /// Makes final what was flushed with a stamp below `past`, in the order that a conservative federate would see.
+    pub fn confirm_flushed(&mut self, past: Tick) {
+        while let Some(first) = self.me.inbox.flushed.first_entry().filter(|first| first.key().time < past) {
+            let delivered = first.remove();
+            self.count(delivered);
+        }
+    }
+}

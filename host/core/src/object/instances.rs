@@ -1,0 +1,232 @@
+//! The instances that one federate knows: registering, discovering, deleting and forgetting them.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{ObjectEffect, RegionSet};
+use crate::ambassador::Ambassador;
+use crate::error::{Result, quote};
+use crate::ownership::{Acquiring, Divesting};
+use crate::time::Tick;
+use crate::{
+    AttributeHandle, AttributeRegions, ObjectClassHandle, ObjectHandle, Order, Payload, Reply, RetractionHandle, Stamp,
+    Subject, TransportationHandle,
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Owned {
+    pub attribute: AttributeHandle,
+    pub order: Order,
+    pub transportation: TransportationHandle,
+    pub changing: bool,
+    pub divesting: Divesting,
+    pub regions: RegionSet,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Known {
+    pub class: ObjectClassHandle,
+    pub name: Arc<str>,
+    /// For the digest of this federate's messages about it.
+    pub origin: u64,
+    /// Both in ascending order of attribute.
+    pub owned: Vec<Owned>,
+    pub acquiring: Vec<(AttributeHandle, Acquiring)>,
+}
+
+impl Known {
+    #[inline]
+    pub fn owned(&self, attribute: AttributeHandle) -> Option<&Owned> {
+        self.owned.binary_search_by_key(&attribute, |owned| owned.attribute).ok().map(|place| &self.owned[place])
+    }
+
+    pub fn owned_mut(&mut self, attribute: AttributeHandle) -> Option<&mut Owned> {
+        self.owned.binary_search_by_key(&attribute, |owned| owned.attribute).ok().map(|place| &mut self.owned[place])
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Instances {
+    pub known: FxHashMap<ObjectHandle, Known>,
+    /// Federates choose the keys, so this one needs a keyed hash. Its order is never used.
+    pub by_name: HashMap<Arc<str>, ObjectHandle>,
+    /// Its reserved names that are not in use.
+    pub reserved: BTreeSet<String>,
+    /// Names that it has asked for and not heard about.
+    pub reserving: u64,
+    /// What it has deleted in its future, and can still bring back.
+    pub deleted: BTreeMap<(Tick, ObjectHandle), Known>,
+    /// What it has refused to release since the last commit.
+    pub denied: Vec<(ObjectHandle, AttributeHandle)>,
+    /// When it was last given each attribute for which it has an update rate, in seconds.
+    pub reflected: BTreeMap<(ObjectHandle, AttributeHandle), f64>,
+}
+
+impl Instances {
+    /// In ascending order, so that nothing depends on the hash.
+    pub fn sorted(&self, keep: impl Fn(&Known) -> bool) -> Vec<ObjectHandle> {
+        let mut objects: Vec<_> =
+            self.known.iter().filter(|(_, known)| keep(known)).map(|(&object, _)| object).collect();
+        objects.sort_unstable();
+        objects
+    }
+
+    fn insert(&mut self, object: ObjectHandle, known: Known) {
+        self.by_name.insert(known.name.clone(), object);
+        self.known.insert(object, known);
+    }
+
+    fn remove(&mut self, object: ObjectHandle) -> Option<Known> {
+        let known = self.known.remove(&object)?;
+        // A new instance may have the name already.
+        if let Some((name, other)) = self.by_name.remove_entry(&known.name).filter(|(_, other)| *other != object) {
+            self.by_name.insert(name, other);
+        }
+        let all = (object, AttributeHandle(0))..=(object, AttributeHandle(u32::MAX));
+        self.reflected.extract_if(all, |_, _| true).for_each(drop);
+        Some(known)
+    }
+}
+
+impl Ambassador<'_> {
+    #[inline]
+    pub fn known(&self, object: ObjectHandle) -> Result<&Known> {
+        let known = self.me.instances.known.get(&object);
+        known.ok_or_else(|| error!(ObjectInstanceNotKnown, "this federate knows no instance {}", object.0))
+    }
+
+    /// An attribute as a new owner has it.
+    pub fn fresh(&self, class: ObjectClassHandle, attribute: AttributeHandle) -> Owned {
+        let (own, defined) = (&self.me.declarations, self.view.model.attribute(attribute));
+        let order = own.default_orders.get(&(class, attribute)).or(defined.map(|defined| &defined.order));
+        let transportation =
+            own.default_transportations.get(&(class, attribute)).or(defined.map(|defined| &defined.transportation));
+        Owned {
+            attribute,
+            order: order.copied().unwrap_or(Order::Receive),
+            transportation: transportation.copied().unwrap_or(TransportationHandle::RELIABLE),
+            changing: false,
+            divesting: Divesting::No,
+            regions: None,
+        }
+    }
+
+    pub fn published(&self, class: ObjectClassHandle) -> Result<&BTreeSet<AttributeHandle>> {
+        let name = &self.view.object_class(class)?.name;
+        let published = self.me.declarations.published_classes.get(&class);
+        published.ok_or_else(|| error!(ObjectClassNotPublished, "this federate does not publish {name}"))
+    }
+
+    pub fn check_published(&self, class: ObjectClassHandle, attribute: AttributeHandle) -> Result {
+        ensure!(
+            self.published(class)?.contains(&attribute),
+            AttributeNotPublished,
+            "this federate does not publish {} of {}",
+            self.view.attribute_name(attribute),
+            self.view.object_class_name(class)
+        );
+        Ok(())
+    }
+
+    pub fn register(
+        &mut self,
+        class: ObjectClassHandle,
+        pairs: Vec<AttributeRegions>,
+        name: Option<String>,
+    ) -> Result<Reply> {
+        let owned: Vec<Owned> = self.published(class)?.iter().map(|&attribute| self.fresh(class, attribute)).collect();
+        let associations = self.associations(class, pairs, true)?;
+        associations.keys().try_for_each(|&attribute| self.check_published(class, attribute))?;
+        let most = self.me.seat.limits.objects;
+        ensure!(self.me.account.objects < most, LimitExceeded, "limits.objects is {most}");
+        if let Some(name) = name.as_deref().filter(|name| !self.me.instances.reserved.remove(*name)) {
+            let used = self.me.instances.by_name.contains_key(name) || self.view.registry.name_is_used(name);
+            ensure!(!used, ObjectInstanceNameInUse, "an instance is called {} already", quote(name));
+            return Err(error!(ObjectInstanceNameNotReserved, "this federate has not reserved {}", quote(name)));
+        }
+        self.me.account.objects += 1;
+        self.me.tally.objects += 1;
+        let serial = self.me.tally.objects;
+        let object = ObjectHandle(self.me.handle.range(serial));
+        let name: Arc<str> = name.unwrap_or_else(|| format!("HLA{}#{serial}", self.me.seat.name)).into();
+        let mut sets: Vec<_> = owned.iter().map(|owned| (owned.attribute, None)).collect();
+        let origin = self.view.names.origin(self.me.name_hash, class, &name);
+        self.me.instances.insert(object, Known { class, name: name.clone(), origin, owned, acquiring: Vec::new() });
+        for (attribute, regions) in self.apply_associations(object, associations, true) {
+            if let Ok(place) = sets.binary_search_by_key(&attribute, |(attribute, _)| *attribute) {
+                sets[place].1 = regions;
+            }
+        }
+        let (extents, bytes) = (self.extents_of(&sets), 24 * sets.len());
+        self.emit_object(ObjectEffect::Register { object, class, name, owned: sets, extents }, bytes);
+        Ok(Reply::Number(object.0))
+    }
+
+    pub fn learn(&mut self, object: ObjectHandle, class: ObjectClassHandle, name: Arc<str>) {
+        let origin = self.view.names.origin(self.me.name_hash, class, &name);
+        self.me.instances.insert(object, Known { class, name, origin, owned: Vec::new(), acquiring: Vec::new() });
+    }
+
+    pub fn forget(&mut self, object: ObjectHandle) {
+        if let Some(known) = self.me.instances.remove(object) {
+            self.bury(object, &known);
+        }
+    }
+
+    /// This is no call of the federate's, so it does not count against `limits.queued`.
+    fn bury(&mut self, object: ObjectHandle, known: &Known) {
+        known.owned.iter().for_each(|owned| self.me.regions.count_updates(&owned.regions, -1));
+        self.me.outbox.push(crate::commit::Effect::Object(Box::new(ObjectEffect::Forget { object })));
+    }
+
+    pub fn delete(&mut self, object: ObjectHandle, tag: &[u8], at: Option<Stamp>) -> Result<Option<RetractionHandle>> {
+        let known = self.known(object)?;
+        let Some(privilege) = known.owned(AttributeHandle::PRIVILEGE_TO_DELETE) else {
+            return Err(error!(
+                DeletePrivilegeNotHeld,
+                "HLAprivilegeToDeleteObject of {:?} is not this federate's", known.name
+            ));
+        };
+        let (payload, origin) = (Payload::new(tag)?, known.origin);
+        let timing = self.timing(privilege.order, at)?;
+        let retraction = self.retraction_handle(timing);
+        let draft = super::send::Draft { subject: Subject::Remove(object), origin, payload, regions: None };
+        self.post(draft, timing, TransportationHandle::RELIABLE, retraction);
+        match self.me.instances.remove(object) {
+            Some(known) if timing.retractable => _ = self.me.instances.deleted.insert((timing.time, object), known),
+            Some(known) => self.bury(object, &known),
+            None => {}
+        }
+        Ok(retraction)
+    }
+
+    pub fn undelete(&mut self, time: Tick, object: ObjectHandle) {
+        if let Some(known) = self.me.instances.deleted.remove(&(time, object)) {
+            self.me.instances.insert(object, known);
+        }
+    }
+
+    /// Makes final the deletions that the federate's bound has reached.
+    #[inline]
+    pub fn confirm_deletions(&mut self, bound: Tick) {
+        while let Some(first) = self.me.instances.deleted.first_entry().filter(|first| first.key().0 <= bound) {
+            let ((_, object), known) = first.remove_entry();
+            self.bury(object, &known);
+        }
+    }
+
+    pub fn local_delete(&mut self, object: ObjectHandle) -> Result {
+        let known = self.known(object)?;
+        ensure!(
+            known.acquiring.is_empty(),
+            OwnershipAcquisitionPending,
+            "attributes of {:?} are being acquired",
+            known.name
+        );
+        ensure!(known.owned.is_empty(), FederateOwnsAttributes, "this federate owns attributes of {:?}", known.name);
+        self.forget(object);
+        Ok(())
+    }
+}
