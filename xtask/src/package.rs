@@ -7,10 +7,11 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use crate::shell::{Result, cargo, command, empty_folder, root, run, target_dir};
+use crate::shell::{Result, cargo, command, empty_folder, files_under, root, run, target_dir};
 
 pub fn check() -> Result {
     check_workspace(&root(), &target_dir(), &["--release"])?;
+    check_embedded(&target_dir().join("unpacked/crates"))?;
     check_workspace(&root().join("guest-sdk/rust"), &target_dir().join("sdk"), &[])
 }
 
@@ -34,10 +35,25 @@ fn check_workspace(workspace: &Path, target: &Path, profile: &[&str]) -> Result 
     }
     manifest += &profiles(&fs::read_to_string(workspace.join("Cargo.toml"))?);
     fs::write(unpacked.join("Cargo.toml"), manifest)?;
-    fs::copy(workspace.join("Cargo.lock"), unpacked.join("Cargo.lock"))?;
+    if let Ok(lock) = fs::read(workspace.join("Cargo.lock")) {
+        fs::write(unpacked.join("Cargo.lock"), lock)?;
+    }
     let mut check = cargo();
     check.current_dir(unpacked).env("CARGO_TARGET_DIR", target);
     run(check.args(["check", "--workspace", "--all-targets"]).args(profile))
+}
+
+/// wasmrti-project embeds whatever it finds, so it would compile without a file that `wasmrti new` needs.
+fn check_embedded(crates: &Path) -> Result {
+    let packed = files_under(crates)?;
+    let project = root().join("host/project");
+    for file in files_under(&project.join("embedded"))? {
+        let path = file.strip_prefix(&project)?;
+        if !packed.iter().any(|packed| packed.ends_with(path)) {
+            return Err(format!("the package wasmrti-project lacks {}", path.display()).into());
+        }
+    }
+    Ok(())
 }
 
 /// The `[profile]` tables of a manifest.

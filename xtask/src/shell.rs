@@ -23,7 +23,8 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).map_err(|error| format!("cannot read {}: {error}", folder.display()))? {
         let entry = entry?;
-        if entry.file_name().as_encoded_bytes().starts_with(b".") || entry.file_name() == "target" {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with('.') || ["target", "node_modules", "__pycache__"].contains(&name.as_str()) {
             continue;
         }
         files.extend(if entry.path().is_dir() { files_under(&entry.path())? } else { vec![entry.path()] });
