@@ -19,7 +19,7 @@ async function bundle() {
   const esbuild = createRequire(join(tools, 'package.json'))('esbuild');
   const { metafile } = await esbuild.build({
     absWorkingDir: dirname(entry),
-    entryPoints: [join(here, 'launcher.js')],
+    entryPoints: [join(here, 'launcher.ts')],
     outfile: join(scratch, 'bundle.js'),
     alias: {
       'wasmrti-program': entry,
@@ -44,7 +44,7 @@ async function bundle() {
 /** Tracebacks name a file from the program's folder, or as the SDK's. */
 function appendSourceMap() {
   const map = JSON.parse(readFileSync(join(scratch, 'bundle.js.map'), 'utf8'));
-  map.sources = map.sources.map((source) => {
+  map.sources = map.sources.map((/** @type {string} */ source) => {
     const path = resolve(scratch, decodeURI(source));
     const ours = ['src', 'componentize'].some((folder) => path.startsWith(join(sdk, folder, sep)));
     return (ours ? join('wasmrti', relative(sdk, path)) : relative(dirname(entry), path)).replaceAll(sep, '/');
@@ -57,7 +57,7 @@ async function componentize() {
   const witPath = join(scratch, 'wit');
   cpSync(wit, join(witPath, 'deps/hla'), { recursive: true, dereference: true });
   cpSync(join(here, 'program.wit'), join(witPath, 'program.wit'));
-  const tool = await import(pathToFileURL(join(packages, '@bytecodealliance/componentize-js/src/componentize.js')));
+  const tool = await import(pathToFileURL(join(packages, '@bytecodealliance/componentize-js/src/componentize.js')).href);
   process.chdir(scratch);
   const { component } = await tool.componentize({
     sourcePath: join(scratch, 'bundle.js'),
@@ -77,7 +77,7 @@ try {
   console.log(inputs.join('\n'));
 } catch (error) {
   // esbuild has printed its own errors.
-  if (!error.errors) console.error(error.message);
+  if (error instanceof Error && !('errors' in error)) console.error(error.message);
   process.exitCode = 1;
 } finally {
   process.chdir(dirname(output));

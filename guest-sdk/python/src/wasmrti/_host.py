@@ -31,7 +31,7 @@ def unsigned(value: int, name: str, bits: int = 64) -> int:
 
 
 def _guarded(function: FunctionType) -> Callable[..., Any]:
-    # An argument of the wrong type would trap in the bindings, and leave no traceback.
+    # An argument of the wrong type would trap in the bindings, and leave no traceback. So would a lone surrogate.
     checks = [
         (index, name, hint, get_args(hint) or (hint,))
         for index, (name, hint) in enumerate(function.__annotations__.items())

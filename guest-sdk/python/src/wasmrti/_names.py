@@ -12,6 +12,7 @@ def listed(names: Names) -> list[str]:
     for name in found:
         if not isinstance(name, str):
             raise TypeError(f"a name must be str, not {type(name).__name__}")
+        name.encode()
     return found
 
 
