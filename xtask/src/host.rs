@@ -45,3 +45,9 @@ pub fn lint() -> Result {
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(cargo().args(["clippy", "--release", "--workspace", "--all-targets", "--", "-D", "warnings"]))
 }
+
+pub fn lint_fuzz_targets() -> Result {
+    const MANIFEST: &str = "--manifest-path=fuzz/Cargo.toml";
+    run(cargo().args(["fmt", MANIFEST, "--check"]))?;
+    run(cargo().args(["clippy", MANIFEST, "--no-default-features", "--", "-D", "warnings"]))
+}

@@ -81,6 +81,7 @@ fn lint(names: &[String]) -> Result {
     docs::check_excerpts()?;
     if names.is_empty() {
         host::lint()?;
+        host::lint_fuzz_targets()?;
         browser::lint()?;
     }
     for_languages(names, |language| (language.lint)())

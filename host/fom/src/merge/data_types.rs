@@ -81,7 +81,8 @@ fn extend_enumerated(old: &mut Enumerated, new: &Enumerated) -> Result<(), Diffe
 }
 
 fn extend_variant(old: &mut VariantRecord, new: &VariantRecord) -> Result<(), Difference> {
-    if old.discriminant_type.is_empty() {
+    // A part that leaves out the discriminant's type may have left out the encoding too.
+    if old.discriminant_type.is_empty() && old.encoding == Encoding::VariantRecord {
         old.encoding = new.encoding.clone();
     } else if !new.discriminant_type.is_empty() || new.encoding != Encoding::VariantRecord {
         same("encoding", old.encoding.name(), new.encoding.name())?;

@@ -198,3 +198,11 @@ fn a_subclass_may_repeat_a_member_of_its_own_module() {
     assert_eq!(model.warnings(), ["a:2: HLAobjectRoot.A.B repeats the attribute x, which it inherits"]);
     assert!(repeating("TimeStamp").unwrap_err().is_conflict());
 }
+
+#[test]
+fn a_variant_without_its_discriminants_type_still_keeps_its_encoding() {
+    let part = |name, discriminant, encoding| module(name, &data_types(&[variant("V", discriminant, encoding, "")]));
+    let first = part("first", "NA", "HLAextendableVariantRecord");
+    assert!(Model::new(&[first.clone(), part("second", "HLAboolean", "HLAextendableVariantRecord")]).is_ok());
+    assert!(Model::new(&[first, part("second", "HLAboolean", "HLAvariantRecord")]).unwrap_err().is_conflict());
+}
