@@ -4,12 +4,14 @@ use std::process::ExitCode;
 
 mod build;
 mod completions;
+mod fom;
 mod new;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     New(new::Args),
     Build(build::Args),
+    Fom(fom::Args),
     Completions(completions::Args),
 }
 
@@ -18,6 +20,7 @@ impl Command {
         match self {
             Self::New(args) => new::run(args),
             Self::Build(args) => build::run(args),
+            Self::Fom(args) => fom::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
