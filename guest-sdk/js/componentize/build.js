@@ -57,7 +57,9 @@ async function componentize() {
   const witPath = join(scratch, 'wit');
   cpSync(wit, join(witPath, 'deps/hla'), { recursive: true, dereference: true });
   cpSync(join(here, 'program.wit'), join(witPath, 'program.wit'));
-  const tool = await import(pathToFileURL(join(packages, '@bytecodealliance/componentize-js/src/componentize.js')).href);
+  const tool = await import(
+    pathToFileURL(join(packages, '@bytecodealliance/componentize-js/src/componentize.js')).href
+  );
   process.chdir(scratch);
   const { component } = await tool.componentize({
     sourcePath: join(scratch, 'bundle.js'),

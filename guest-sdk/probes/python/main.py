@@ -66,7 +66,9 @@ class Buyer(Federate):
                 print(f"{update.tag.decode()}: {crate.kilos} kg of {int(crate.fruit)} from {crate.grower}")
         rti.attribute_ownership_acquisition(update.instance, "Stock")
 
-    def attribute_ownership_acquisition_notification(self, gained: callbacks.AttributeOwnershipAcquisitionNotification) -> None:
+    def attribute_ownership_acquisition_notification(
+        self, gained: callbacks.AttributeOwnershipAcquisitionNotification
+    ) -> None:
         print("acquired", *gained.attributes, "of", gained.instance)
         rti.register_federation_synchronization_point("closing")
 
