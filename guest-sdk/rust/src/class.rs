@@ -10,7 +10,8 @@ use crate::bindings::types::{Span, Value};
 use crate::encoding::{self, Encoding};
 use crate::message::spanned;
 use crate::{
-    AttributeHandle, Error, ErrorKind, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, Result, Rti, Time,
+    AttributeHandle, Error, ErrorKind, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, Result, Rti,
+    Time,
 };
 
 /// A struct whose fields are the attributes or parameters of a class. Derive [`ObjectClass`] or [`InteractionClass`].
@@ -230,7 +231,8 @@ impl<'a> Unpacker<'a> {
 
     #[inline]
     pub fn required<E: Encoding>(&self, index: usize) -> Result<E::Value> {
-        let missing = || Error::new(ErrorKind::CouldNotDecode, "the message has no such value").within(self.names[index]);
+        let missing =
+            || Error::new(ErrorKind::CouldNotDecode, "the message has no such value").within(self.names[index]);
         self.optional::<E>(index)?.ok_or_else(missing)
     }
 }
@@ -249,5 +251,6 @@ pub fn deserialize_class<'de, C: Class, D: Deserializer<'de>>(deserializer: D) -
     Vec::<(u32, Vec<u8>)>::deserialize(deserializer)?.iter().for_each(|(index, bytes)| packer.push(*index, bytes));
     let names = C::table().members;
     let handles: Vec<u32> = (0..).take(names.len()).collect();
-    C::unpack(&Unpacker { names, handles: &handles, values: &packer.values, bytes: &packer.bytes }).map_err(de::Error::custom)
+    C::unpack(&Unpacker { names, handles: &handles, values: &packer.values, bytes: &packer.bytes })
+        .map_err(de::Error::custom)
 }

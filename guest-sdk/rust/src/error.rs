@@ -80,7 +80,14 @@ macro_rules! other_errors {
     )*};
 }
 
-other_errors!(&str, String, std::io::Error, std::num::ParseIntError, std::num::ParseFloatError, Box<dyn std::error::Error>);
+other_errors!(
+    &str,
+    String,
+    std::io::Error,
+    std::num::ParseIntError,
+    std::num::ParseFloatError,
+    Box<dyn std::error::Error>
+);
 
 macro_rules! kinds {
     ($($name:ident,)*) => {

@@ -10,8 +10,9 @@ use crate::class::Unpacker;
 use crate::convert::Lift;
 use crate::notice::Borrow;
 use crate::{
-    AttributeHandle, DimensionHandle, FederateHandle, InteractionClass, InteractionClassHandle, MessageRetractionHandle,
-    ObjectClass, ObjectInstanceHandle, OrderType, ParameterHandle, Result, Time, TransportationTypeHandle,
+    AttributeHandle, DimensionHandle, FederateHandle, InteractionClass, InteractionClassHandle,
+    MessageRetractionHandle, ObjectClass, ObjectInstanceHandle, OrderType, ParameterHandle, Result, Time,
+    TransportationTypeHandle,
 };
 
 #[inline]
@@ -198,7 +199,13 @@ macro_rules! parameters {
                 if self.class != C::handle()? {
                     return Ok(None);
                 }
-                C::unpack(&self.unpacker::<C>()?).map(Some)
+                self.parameters().map(Some)
+            }
+
+            /// The parameters of `C`, whatever the class. Use it for a subclass of `C`.
+            #[inline]
+            pub fn parameters<C: InteractionClass>(&self) -> Result<C> {
+                C::unpack(&self.unpacker::<C>()?)
             }
 
             /// The bytes of one parameter.

@@ -74,7 +74,14 @@ impl Route<'_> {
             }
             Self::Regions(class, regions) => {
                 let regions = regions.lower();
-                data_distribution_management::send_interaction_with_regions(class.raw(), regions, values, bytes, tag, at)
+                data_distribution_management::send_interaction_with_regions(
+                    class.raw(),
+                    regions,
+                    values,
+                    bytes,
+                    tag,
+                    at,
+                )
             }
         }?))
     }
@@ -94,6 +101,16 @@ impl<T: Time> Rti<T> {
     /// Sends an interaction.
     pub fn send<'a, C: InteractionClass>(&mut self, interaction: &C, how: impl Into<Sending<'a, T>>) -> Sent {
         self.send_class(Route::Interaction(C::handle()?), interaction, how.into())
+    }
+
+    /// Sends the parameters of `C` as an interaction of a subclass, which is chosen as the federate runs.
+    pub fn send_as<'a, C: InteractionClass>(
+        &mut self,
+        subclass: InteractionClassHandle,
+        interaction: &C,
+        how: impl Into<Sending<'a, T>>,
+    ) -> Sent {
+        self.send_class(Route::Interaction(subclass), interaction, how.into())
     }
 
     /// Sends an interaction that is directed at an instance.
@@ -173,7 +190,12 @@ impl<T: Time> Rti<T> {
     }
 
     #[inline(always)]
-    fn send_bytes<H: Copy + Lower<Raw = u32>>(&mut self, route: Route<'_>, values: &[(H, &[u8])], how: Sending<'_, T>) -> Sent {
+    fn send_bytes<H: Copy + Lower<Raw = u32>>(
+        &mut self,
+        route: Route<'_>,
+        values: &[(H, &[u8])],
+        how: Sending<'_, T>,
+    ) -> Sent {
         if let [(handle, bytes)] = *values {
             let value = Value { handle: handle.lower(), bytes: Span { start: 0, len: bytes.len() as u32 } };
             return route.send(&[value], bytes, how);

@@ -133,7 +133,8 @@ impl<T: Time> Clock<T> {
     }
 
     pub fn leave(&mut self) {
-        *self = Self { pending: None, lookahead: None, wanted_lookahead: None, constrained: false, joined: false, ..*self };
+        *self =
+            Self { pending: None, lookahead: None, wanted_lookahead: None, constrained: false, joined: false, ..*self };
     }
 
     #[inline]
@@ -166,7 +167,15 @@ mod tests {
 
     fn clock(lookahead: i64) -> Clock<i64> {
         let lookahead = Some(lookahead);
-        Clock { now: 0, pending: None, passed: false, lookahead, wanted_lookahead: lookahead, constrained: true, joined: true }
+        Clock {
+            now: 0,
+            pending: None,
+            passed: false,
+            lookahead,
+            wanted_lookahead: lookahead,
+            constrained: true,
+            joined: true,
+        }
     }
 
     #[test]
@@ -182,7 +191,9 @@ mod tests {
     #[test]
     fn with_no_lookahead_a_time_once_closed_stays_closed() {
         let mut clock = clock(0);
-        for (time, bound, earliest) in [(5, Bound::Closed, 5), (5, Bound::Open, 6), (5, Bound::Closed, 6), (7, Bound::Closed, 7)] {
+        for (time, bound, earliest) in
+            [(5, Bound::Closed, 5), (5, Bound::Open, 6), (5, Bound::Closed, 6), (7, Bound::Closed, 7)]
+        {
             clock.request(time, bound);
             assert_eq!(clock.earliest(), earliest);
             clock.grant(time);

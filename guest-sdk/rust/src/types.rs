@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::bindings::{data_distribution_management, federate_ambassador, federation_management, support_services, types};
+use crate::bindings::{
+    data_distribution_management, federate_ambassador, federation_management, support_services, types,
+};
 use crate::convert::{Lift, Lower};
 use crate::{AttributeHandle, RegionHandle};
 

@@ -9,7 +9,9 @@ impl<T: Time> Rti<T> {
     pub fn reserve(&mut self, name: &str) -> Result {
         self.reserve_object_instance_name(name)?;
         let answer = self.wait_for(name, |callback| match callback {
-            Raw::ObjectInstanceNameReservationSucceeded(it) | Raw::ObjectInstanceNameReservationFailed(it) => it == name,
+            Raw::ObjectInstanceNameReservationSucceeded(it) | Raw::ObjectInstanceNameReservationFailed(it) => {
+                it == name
+            }
             _ => false,
         })?;
         match answer {
@@ -27,7 +29,8 @@ impl<T: Time> Rti<T> {
     /// Waits until every federate has achieved this point, and returns those that reported failure. It registers the
     /// point for everybody unless it has been announced.
     pub fn synchronize(&mut self, label: &str) -> Result<Vec<FederateHandle>> {
-        let is_announcement = |callback: &Raw| matches!(callback, Raw::AnnounceSynchronizationPoint(it) if it.label == label);
+        let is_announcement =
+            |callback: &Raw| matches!(callback, Raw::AnnounceSynchronizationPoint(it) if it.label == label);
         match self.synchronization_point_achieved(label, true) {
             Err(error) if error.kind() == ErrorKind::SynchronizationPointLabelNotAnnounced => {
                 // Several may register at once. One succeeds, and all get the announcement.
@@ -42,7 +45,8 @@ impl<T: Time> Rti<T> {
             }
             achieved => achieved?,
         }
-        let answer = self.wait_for(label, |callback| matches!(callback, Raw::FederationSynchronized(it) if it.label == label))?;
+        let answer =
+            self.wait_for(label, |callback| matches!(callback, Raw::FederationSynchronized(it) if it.label == label))?;
         self.withdraw(0, &is_announcement);
         match answer {
             Raw::FederationSynchronized(point) => Ok(Lift::lift(point.failed)),

@@ -2,6 +2,7 @@
 //!
 //! The crate carries the WIT, the SDK sources and the templates, so it needs no checkout and no published package.
 
+mod bindgen;
 mod build;
 mod embedded;
 mod freshness;
@@ -10,6 +11,7 @@ mod manifest;
 mod new;
 mod tool;
 
+pub use bindgen::{BindgenOptions, bindgen};
 pub use build::{Event, build};
 pub use languages::Language;
 pub use new::new;

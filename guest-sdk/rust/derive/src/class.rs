@@ -47,9 +47,10 @@ pub fn derive(input: &DeriveInput, kind: Kind) -> Result<TokenStream> {
     }
 
     let (kind, items) = match kind {
-        Kind::Object => {
-            (quote!(Object), quote!(impl __sdk::ObjectClass for #ident {} #[allow(dead_code)] impl #ident { #(#constants)* }))
-        }
+        Kind::Object => (
+            quote!(Object),
+            quote!(impl __sdk::ObjectClass for #ident {} #[allow(dead_code)] impl #ident { #(#constants)* }),
+        ),
         Kind::Interaction => (quote!(Interaction), quote!(impl __sdk::InteractionClass for #ident {})),
     };
     let serde = options.serde.then(|| crate::serde(ident, quote!(serialize_class), quote!(deserialize_class)));

@@ -75,7 +75,9 @@ fn derive_encoding(input: &DeriveInput) -> Result<TokenStream> {
             let options = Options::read(&input.attrs, &["repr", "discriminant", "extendable", "boundary", "serde"])?;
             let codec = match &options.discriminant {
                 Some(discriminant) => variant::codec(name, data, discriminant, options.extendable)?,
-                None if options.extendable => return Err(Error::new_spanned(name, "`extendable` needs a `discriminant`")),
+                None if options.extendable => {
+                    return Err(Error::new_spanned(name, "`extendable` needs a `discriminant`"));
+                }
                 None => enumeration::codec(name, data, options.repr.as_ref())?,
             };
             (options, codec)

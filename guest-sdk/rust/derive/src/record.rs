@@ -19,7 +19,8 @@ pub fn codec(fields: &Fields) -> Result<Codec> {
         let mut read = quote!(__reader.get::<#encoding>());
         if let Some(length) = &options.length {
             let earlier = &members[..index];
-            let stated = count(length, earlier, &|at| earlier.get(at).map(|it| quote!(__value.#it)).into_token_stream())?;
+            let stated =
+                count(length, earlier, &|at| earlier.get(at).map(|it| quote!(__value.#it)).into_token_stream())?;
             writes.push(quote!(__support::check_length(__value.#member.len(), (#stated).0).#blame?;));
             let stated = count(length, earlier, &|at| locals[at].to_token_stream())?;
             read = quote!(<#encoding>::read_counted(__reader, (#stated).0));

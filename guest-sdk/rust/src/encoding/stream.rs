@@ -139,7 +139,8 @@ impl<'a> Reader<'a> {
 
     pub(super) fn admit(&mut self, count: usize) -> Result {
         let left = self.elements_left.checked_sub(count);
-        self.elements_left = left.ok_or_else(|| undecodable(format!("{count} elements are too many for these bytes")))?;
+        self.elements_left =
+            left.ok_or_else(|| undecodable(format!("{count} elements are too many for these bytes")))?;
         Ok(())
     }
 

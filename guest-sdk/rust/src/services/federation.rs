@@ -7,7 +7,11 @@ use crate::{FederateHandle, FomModule, ResignAction, Result, Rti, Time};
 
 impl<T: Time> Rti<T> {
     /// Joins again after resigning, with the same name and handle and no time policy.
-    pub fn join_federation_execution(&mut self, federate_type: &str, modules: &[FomModule<'_>]) -> Result<FederateHandle> {
+    pub fn join_federation_execution(
+        &mut self,
+        federate_type: &str,
+        modules: &[FomModule<'_>],
+    ) -> Result<FederateHandle> {
         let federate = federation_management::join_federation_execution(federate_type, &modules.lower())?;
         self.clock = Clock::of(&federation_management::describe_execution());
         Ok(Lift::lift(federate))

@@ -2,7 +2,10 @@
 
 use crate::bindings::object_management;
 use crate::convert::{Lift, Lower};
-use crate::{AttributeHandle, FederateHandle, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, Result, Rti, Time, TransportationTypeHandle};
+use crate::{
+    AttributeHandle, FederateHandle, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, Result, Rti,
+    Time, TransportationTypeHandle,
+};
 
 services! {
     object_management;

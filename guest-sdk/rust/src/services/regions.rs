@@ -2,7 +2,10 @@
 
 use crate::bindings::data_distribution_management;
 use crate::convert::{Lift, Lower};
-use crate::{AttributeRegions, DimensionHandle, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, RegionHandle, Result, Rti, Time};
+use crate::{
+    AttributeRegions, DimensionHandle, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, RegionHandle,
+    Result, Rti, Time,
+};
 
 services! {
     data_distribution_management;

@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use crate::bindings::support_services;
 use crate::convert::{Lift, Lower};
-use crate::{AttributeHandle, DimensionHandle, FederateHandle, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, OrderType, ParameterHandle, RegionHandle, ResignAction, Result, Rti, ServiceGroup, Time, TransportationTypeHandle};
+use crate::{
+    AttributeHandle, DimensionHandle, FederateHandle, InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle,
+    OrderType, ParameterHandle, RegionHandle, ResignAction, Result, Rti, ServiceGroup, Time, TransportationTypeHandle,
+};
 
 services! {
     support_services;

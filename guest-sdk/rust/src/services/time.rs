@@ -3,7 +3,10 @@
 use crate::bindings::time_management;
 use crate::convert::{Lift, Lower};
 use crate::time::Bound;
-use crate::{AttributeHandle, InteractionClassHandle, MessageRetractionHandle, ObjectClassHandle, ObjectInstanceHandle, OrderType, Result, Rti, Time};
+use crate::{
+    AttributeHandle, InteractionClassHandle, MessageRetractionHandle, ObjectClassHandle, ObjectInstanceHandle,
+    OrderType, Result, Rti, Time,
+};
 
 impl<T: Time> Rti<T> {
     /// Starts to hold others back, and to send in time-stamp order. Lookahead 0 is exact.

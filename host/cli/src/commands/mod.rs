@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+mod bindgen;
 mod build;
 mod completions;
 mod fom;
@@ -12,6 +13,7 @@ pub enum Command {
     New(new::Args),
     Build(build::Args),
     Fom(fom::Args),
+    Bindgen(bindgen::Args),
     Completions(completions::Args),
 }
 
@@ -21,6 +23,7 @@ impl Command {
             Self::New(args) => new::run(args),
             Self::Build(args) => build::run(args),
             Self::Fom(args) => fom::run(args),
+            Self::Bindgen(args) => bindgen::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -18,7 +18,7 @@ const INSTALL: &str =
 
 impl Toolchain for Rust {
     fn embedded(&self) -> &'static [&'static str] {
-        &["wit", "sdk/rust"]
+        &["sdk/rust"]
     }
 
     fn recognises(&self, file: &str) -> bool {
