@@ -42,8 +42,12 @@ fn guests() -> Result {
                 continue;
             };
             let name = built.file_name().ok_or("cargo named an executable with no file name")?;
-            let destination =
-                if workspace.ends_with(SAMPLES) { manifest.with_file_name(name) } else { workspace.join(name) };
+            let destination = match manifest.parent() {
+                _ if !workspace.ends_with(SAMPLES) => workspace.join(name),
+                // In a sample of several languages, each language's component is named after its folder.
+                Some(folder) if folder.ends_with("rust") => folder.with_extension("wasm"),
+                _ => manifest.with_file_name(name),
+            };
             fs::copy(&built, &destination)
                 .map_err(|error| format!("cannot write {}: {error}", destination.display()))?;
         }
