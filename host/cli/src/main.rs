@@ -1,6 +1,8 @@
 //! The `wasmrti` command: arguments and printing only.
 
 mod commands;
+mod federation_args;
+mod terminal;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -1,9 +1,28 @@
 //! The sandbox and scheduler that run WebAssembly federates.
+//!
+//! A [`manifest`] and the [`files`] that it names make a [`Plan`]. [`Run::new`] compiles it, and [`Run::run`] gives
+//! the [`Summary`]. Meanwhile a [`Control`] steers the run from other threads, and an [`Extension`] sees all that
+//! passes each federate's [`port`].
 
+mod control;
 mod error;
 pub mod files;
 pub mod manifest;
+mod outside;
+pub mod plan;
+pub mod port;
+mod run;
+mod sandbox;
+mod scheduler;
+mod summary;
 mod text;
 
+pub use control::{Activity, Control, FederateProgress, Progress};
 pub use error::Error;
+pub use outside::{Outside, Presence};
+pub use plan::{Overrides, Plan};
+pub use port::Stream;
+pub use run::{Agent, Event, Extension, Options, Run};
+pub use sandbox::{Cache, Compiled};
+pub use summary::{FederateSummary, Outcome, Pacing, Reason, Status, Summary};
 pub use text::{printable, printable_lines};

@@ -4,9 +4,11 @@ use std::process::ExitCode;
 
 mod bindgen;
 mod build;
+mod check;
 mod completions;
 mod fom;
 mod new;
+mod run;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -14,6 +16,8 @@ pub enum Command {
     Build(build::Args),
     Fom(fom::Args),
     Bindgen(bindgen::Args),
+    Run(run::Args),
+    Check(check::Args),
     Completions(completions::Args),
 }
 
@@ -24,6 +28,8 @@ impl Command {
             Self::Build(args) => build::run(args),
             Self::Fom(args) => fom::run(args),
             Self::Bindgen(args) => bindgen::run(args),
+            Self::Run(args) => run::run(args),
+            Self::Check(args) => check::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,286 @@
+//! The innermost port: a federate's turn, its clock and its random bytes.
+
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::{Instant, SystemTime};
+
+use wasmrti_core::{Call, Callback, Error, ErrorKind, FederateHandle, LogicalTime, Reply, Turn};
+
+use super::{Clock, Evoke, FIRST_DATE, Fault, Hub, Join, Lines, Port, Stream};
+
+/// How far one reading moves a simulated clock, so that a loop that watches the clock ends.
+const TICK_NS: u64 = 1_000;
+/// The least timeouts of `evoke`, which keep a federate that polls from taking a turn in every round.
+const LEAST_SIMULATED_TIMEOUT_NS: u64 = 1_000_000;
+const LEAST_LIVE_TIMEOUT_NS: u64 = 100_000;
+
+/// With these a batch takes a bounded part of the guest's memory, whatever `most` is.
+const BATCH_CALLBACKS: usize = 4096;
+const BATCH_BYTES: usize = 1 << 20;
+
+/// A federate that calls `evoke` this often after `execution-ended` is waiting for what cannot come.
+const EVOKES_AFTER_THE_END: u32 = 1000;
+
+/// What a federate's turn ended on.
+pub(crate) enum Wait {
+    /// Nothing but the next round.
+    Round,
+    Callback {
+        deadline: Option<u64>,
+    },
+    Sleep {
+        until: u64,
+    },
+    Join(Box<Join>),
+}
+
+/// The run's clock as a turn begins.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Moment {
+    pub ns: u64,
+    /// In a live run, when that was. The clock goes on from there.
+    pub live: Option<Instant>,
+}
+
+impl Moment {
+    #[inline]
+    pub fn now(self) -> u64 {
+        self.live.map_or(self.ns, |then| self.ns.saturating_add(then.elapsed().as_nanos() as u64))
+    }
+}
+
+/// A grant in a live run, with the run's clock when it was asked for and when it came.
+#[derive(Clone, Copy)]
+pub(crate) struct Grant {
+    pub time: LogicalTime,
+    pub asked: u64,
+    pub given: u64,
+}
+
+pub struct Desk {
+    pub(crate) turn: Option<Turn>,
+    /// The way to the federation when no turn is lent. Only the slow federates of a live run take it.
+    pub(crate) hub: Option<(Arc<Hub>, FederateHandle)>,
+    pub(crate) wait: Wait,
+    /// How many more batches this turn may have.
+    batches_left: u32,
+    moment: Moment,
+    /// The clock's last reading.
+    pub(crate) clock: u64,
+    pub(crate) random: blake3::OutputReader,
+    pub(crate) lines: Lines,
+    /// The scheduler's answer to [`Wait::Join`].
+    pub(crate) joined: Option<Result<FederateHandle, Error>>,
+    asked: u64,
+    pub(crate) grant: Option<Grant>,
+    /// The execution has ended, so this turn is the last.
+    pub(crate) ended: bool,
+    evokes_after_the_end: u32,
+}
+
+impl Desk {
+    pub(crate) fn new(seed: u64, name: &str) -> Self {
+        let mut random = blake3::Hasher::new_derive_key("wasmrti 1 random bytes of a federate");
+        Self {
+            turn: None,
+            hub: None,
+            wait: Wait::Round,
+            batches_left: 0,
+            moment: Moment::default(),
+            clock: 0,
+            random: random.update(&seed.to_le_bytes()).update(name.as_bytes()).finalize_xof(),
+            lines: Lines::default(),
+            joined: None,
+            asked: 0,
+            grant: None,
+            ended: false,
+            evokes_after_the_end: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn begin(&mut self, turn: Option<Turn>, moment: Moment, batches: u32) {
+        self.turn = turn;
+        self.moment = moment;
+        self.batches_left = batches;
+    }
+
+    /// Works on the federate's turn. It has none while it is being instantiated.
+    #[inline]
+    pub fn with_turn<T>(&mut self, work: impl FnOnce(&mut Turn) -> T) -> Result<T, Fault> {
+        let checked = |turn: &mut Turn| {
+            let result = work(turn);
+            turn.overrun().map_or(Ok(result), |overrun| Err(Fault::failed(overrun)))
+        };
+        match (&mut self.turn, &self.hub) {
+            (Some(turn), _) => checked(turn),
+            (None, Some((hub, handle))) => hub.briefly(*handle, checked),
+            (None, None) => Err(Fault::failed("it called the RTI from a start function, before `main`")),
+        }
+    }
+
+    /// Gives the turn back in the middle, so that the others need not wait. Its calls then go through the hub.
+    pub(crate) fn give_up_turn(&mut self) {
+        if let Some((hub, _)) = &self.hub {
+            hub.return_turn(self.turn.take());
+        }
+    }
+
+    fn now(&self) -> u64 {
+        self.clock.max(self.moment.now())
+    }
+
+    #[inline]
+    fn fill(&mut self, most: u32, batch: &mut Vec<Callback>) -> Result<(), Fault> {
+        let most = (most as usize).clamp(1, BATCH_CALLBACKS);
+        self.with_turn(|turn| {
+            let mut bytes = 0;
+            while let Some(callback) = turn.next_callback() {
+                bytes += bytes_in(&callback);
+                let last = callback.ends_batch();
+                batch.push(callback);
+                if last || batch.len() >= most || bytes >= BATCH_BYTES {
+                    break;
+                }
+            }
+        })
+    }
+
+    #[cold]
+    fn evoke_after_the_end(&mut self, most: u32, batch: &mut Vec<Callback>) -> Result<Poll<()>, Fault> {
+        if self.evokes_after_the_end == 0 {
+            self.fill(most, batch)?;
+        }
+        if batch.is_empty() {
+            self.evokes_after_the_end += 1;
+            batch.push(Callback::ExecutionEnded);
+        }
+        if self.evokes_after_the_end > EVOKES_AFTER_THE_END { Err(Fault::Stopped) } else { Ok(Poll::Ready(())) }
+    }
+}
+
+#[inline]
+fn bytes_in(callback: &Callback) -> usize {
+    match callback {
+        Callback::Message(delivery) => {
+            let payload = &delivery.message.payload;
+            payload.size() + payload.values().len() * size_of::<[u32; 3]>()
+        }
+        Callback::TimeAdvanceGrant { .. } | Callback::DiscoverObjectInstance { .. } => 0,
+        // The rest are rare, and may carry a tag of any size.
+        _ => BATCH_BYTES / 16,
+    }
+}
+
+impl Port for Desk {
+    fn inner(&mut self) -> &mut dyn Port {
+        self
+    }
+
+    fn desk(&mut self) -> &mut Desk {
+        self
+    }
+
+    fn admit(&mut self, _: &Call) -> Result<Poll<()>, Fault> {
+        Ok(Poll::Ready(()))
+    }
+
+    fn call(&mut self, call: Call) -> Result<Result<Reply, Error>, Fault> {
+        if self.moment.live.is_some() && matches!(call, Call::Advance { .. }) {
+            self.asked = self.now();
+        }
+        self.with_turn(|turn| turn.call(call))
+    }
+
+    fn malformed(&mut self, _: &str, _: &Error) {}
+
+    fn join(&mut self, join: &Join) -> Result<Poll<Result<FederateHandle, Error>>, Fault> {
+        self.with_turn(|_| ())?;
+        if let Some(answer) = self.joined.take() {
+            return Ok(Poll::Ready(answer));
+        }
+        if self.ended {
+            return Ok(Poll::Ready(Err(Error::new(ErrorKind::RtiInternalError, "the execution has ended"))));
+        }
+        self.wait = Wait::Join(Box::new(join.clone()));
+        Ok(Poll::Pending)
+    }
+
+    fn evoke(&mut self, evoke: &mut Evoke, batch: &mut Vec<Callback>) -> Result<Poll<()>, Fault> {
+        if self.ended {
+            return self.evoke_after_the_end(evoke.most, batch);
+        }
+        if self.batches_left == 0 {
+            return self.with_turn(|_| Poll::Pending);
+        }
+        self.fill(evoke.most, batch)?;
+        if let Some(last) = batch.last() {
+            if self.moment.live.is_some()
+                && let Callback::TimeAdvanceGrant { time } | Callback::FlushQueueGrant { time, .. } = *last
+            {
+                self.grant = Some(Grant { time, asked: self.asked, given: self.now() });
+                self.batches_left = 1;
+            }
+            self.batches_left -= 1;
+            return Ok(Poll::Ready(()));
+        }
+        // A sender with too much undelivered waits for that to drain, whatever its timeout.
+        if evoke.timeout_ns.is_some() && self.with_turn(|turn| turn.blocked())? {
+            evoke.deadline = None;
+        } else if let Some(timeout) = evoke.timeout_ns {
+            let least = if self.moment.live.is_some() { LEAST_LIVE_TIMEOUT_NS } else { LEAST_SIMULATED_TIMEOUT_NS };
+            let now = self.now();
+            match evoke.deadline {
+                Some(deadline) if deadline <= now => return Ok(Poll::Ready(())),
+                Some(_) => {}
+                None => evoke.deadline = Some(now.saturating_add(timeout.max(least))),
+            }
+        }
+        self.wait = Wait::Callback { deadline: evoke.deadline };
+        Ok(Poll::Pending)
+    }
+
+    fn enable_state_transfer(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn give_state(&mut self, _: Vec<u8>) -> Result<Result<(), Error>, Fault> {
+        Ok(Err(Error::new(ErrorKind::SaveNotInitiated, "the host has not asked for this federate's state")))
+    }
+
+    fn clock(&mut self, clock: Clock) -> Result<u64, Fault> {
+        let live = self.moment.live.is_some();
+        self.clock = self.now().saturating_add(if live { 0 } else { TICK_NS });
+        Ok(match clock {
+            Clock::Monotonic => self.clock,
+            Clock::Date if live => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64,
+            Clock::Date => self.clock.saturating_add(FIRST_DATE * 1_000_000_000),
+        })
+    }
+
+    fn sleep(&mut self, until: u64) -> Result<Poll<()>, Fault> {
+        // Before the first turn and in the last there is nobody to wait for.
+        if self.ended || (self.turn.is_none() && self.hub.is_none()) {
+            self.clock = self.clock.max(until);
+        }
+        if self.now() >= until {
+            return Ok(Poll::Ready(()));
+        }
+        if self.moment.live.is_some() {
+            self.with_turn(Turn::rest)?;
+        }
+        self.wait = Wait::Sleep { until };
+        Ok(Poll::Pending)
+    }
+
+    fn random(&mut self, bytes: &mut [u8]) -> Result<(), Fault> {
+        self.random.fill(bytes);
+        Ok(())
+    }
+
+    fn print(&mut self, stream: Stream, line: &[u8]) {
+        self.lines.push(stream, line);
+    }
+
+    fn end_turn(&mut self, _: Option<&Result<(), Fault>>) {}
+}

@@ -1,0 +1,75 @@
+//! Says in words how a guest ended.
+
+use std::fmt::Write;
+
+use wasmtime::{FrameInfo, Trap, WasmBacktrace};
+use wasmtime_wasi::{I32Exit, ResourceTableError};
+
+use crate::port::Fault;
+use crate::text::excerpt;
+
+const FRAMES: usize = 24;
+
+/// `last_errors` are the last lines of its standard error, where a language's own traceback goes.
+pub(super) fn explain(error: &wasmtime::Error, last_errors: &[String]) -> Result<(), Fault> {
+    let exit = error.downcast_ref::<I32Exit>().map(|exit| exit.0);
+    let mut text = match (exit, error.downcast_ref::<Fault>()) {
+        (Some(0), _) => return Ok(()),
+        (_, Some(Fault::Stopped)) => return Err(Fault::Stopped),
+        (Some(status), _) => format!("it exited with status {status}"),
+        (_, Some(Fault::Failed(why))) => why.to_string(),
+        (None, None) => cause(error),
+    };
+    if !last_errors.is_empty() {
+        text += "\nits last lines on standard error:";
+        last_errors.iter().for_each(|line| text += &format!("\n  {line}"));
+    }
+    if let Some(backtrace) = error.downcast_ref::<WasmBacktrace>().filter(|_| exit.is_none()) {
+        write_backtrace(&mut text, backtrace.frames());
+    }
+    Err(Fault::failed(text))
+}
+
+fn cause(error: &wasmtime::Error) -> String {
+    let root = excerpt(&error.root_cause().to_string(), 500);
+    match error.downcast_ref::<Trap>() {
+        Some(Trap::StackOverflow) => "it overflowed its stack".into(),
+        Some(Trap::UnreachableCodeReached) => "it trapped: it panicked, aborted or reached unreachable code".into(),
+        Some(Trap::MemoryOutOfBounds) => {
+            "it trapped: out of bounds memory access, from a bad pointer or a stack that overflowed".into()
+        }
+        Some(_) => format!("it trapped: {}", root.trim_start_matches("wasm trap: ")),
+        None if matches!(error.downcast_ref(), Some(ResourceTableError::Full)) => {
+            format!("it holds more than {} WASI resources", super::wasi::MOST_RESOURCES)
+        }
+        None if root.contains("os error 12") => {
+            format!("the host has no memory or mappings left for it: {root}; on Linux, see vm.max_map_count")
+        }
+        None => format!("it trapped: {root}"),
+    }
+}
+
+fn write_backtrace(text: &mut String, frames: &[FrameInfo]) {
+    let runs: Vec<_> = frames.chunk_by(|a, b| a.module_offset() == b.module_offset()).collect();
+    if !runs.is_empty() {
+        text.push_str("\nbacktrace:");
+    }
+    for run in runs.iter().take(FRAMES) {
+        let frame = &run[0];
+        let name = frame.func_name().map_or_else(|| format!("function {}", frame.func_index()), demangled);
+        let _ = write!(text, "\n  {name}");
+        if let Some((file, line)) = frame.symbols().iter().rev().find_map(|symbol| symbol.file().zip(symbol.line())) {
+            let _ = write!(text, " at {}:{line}", excerpt(file, 200));
+        }
+        if run.len() > 1 {
+            let _ = write!(text, " ({} times)", run.len());
+        }
+    }
+    if runs.len() > FRAMES {
+        text.push_str("\n  …");
+    }
+}
+
+fn demangled(name: &str) -> String {
+    excerpt(&format!("{:#}", rustc_demangle::demangle(name)), 200)
+}

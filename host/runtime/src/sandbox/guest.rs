@@ -1,0 +1,113 @@
+//! A guest as a future that the scheduler polls by hand. Each poll is one turn, on the guest's own fiber.
+
+use std::cell::Cell;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::task::{Context, Poll, Waker};
+
+use wasmtime::Store;
+use wasmtime_wasi::I32Exit;
+use wasmtime_wasi::p2::bindings::CommandPre;
+
+use super::limits::{Memory, Watchdog};
+use super::state::State;
+use super::wasi::{Console, Wasi};
+use super::{Compiled, failure};
+use crate::plan::Seat;
+use crate::port::{Fault, Port};
+
+thread_local! {
+    /// A running future owns its store, so the port changes hands here, at the two ends of a poll.
+    static MAILBOX: Cell<Option<Box<dyn Port>>> = const { Cell::new(None) };
+    static PREEMPT_AFTER: Cell<u32> = const { Cell::new(0) };
+}
+
+// A fiber may wake on another thread, so these are not inlined: the compiler would keep the old thread's address.
+
+#[inline(never)]
+pub(super) fn put_port(port: Option<Box<dyn Port>>) {
+    MAILBOX.set(port);
+}
+
+#[inline(never)]
+pub(super) fn take_port() -> Option<Box<dyn Port>> {
+    MAILBOX.take()
+}
+
+#[inline(never)]
+pub(super) fn preempt_after() -> u32 {
+    PREEMPT_AFTER.get()
+}
+
+/// How a poll ended.
+pub(crate) enum Step {
+    /// The turn is over, and the port is back.
+    Waiting,
+    /// The turn is taking long and should go on elsewhere. The guest still has the port.
+    Preempted,
+    /// The program is over, and the port is back.
+    Ended(Result<(), Fault>),
+}
+
+pub(crate) struct Guest {
+    future: Pin<Box<dyn Future<Output = wasmtime::Result<()>> + Send>>,
+    console: Arc<Console>,
+}
+
+impl Guest {
+    /// The first poll instantiates it, and the second starts `main`. It ends with [`Fault::Stopped`] once `stop` is set.
+    pub fn new(compiled: &Compiled, program: usize, seat: &Seat, stop: Arc<AtomicBool>) -> Self {
+        let (wasi, limits) = (Wasi::new(seat), seat.group.guest_limits);
+        let console = wasi.console.clone();
+        let state = State {
+            port: None,
+            buffers: Default::default(),
+            wasi,
+            memory: Memory::new(limits.memory),
+            watchdog: Watchdog::new(limits.turn, stop),
+        };
+        let program = compiled.0[program].clone();
+        let mut store = Store::new(program.engine(), state);
+        store.limiter(|state| &mut state.memory);
+        store.epoch_deadline_callback(|mut store| store.data_mut().tick());
+        store.set_epoch_deadline(1);
+        let future = async move {
+            store.data_mut().port = take_port();
+            let result = live(&program, &mut store).await;
+            put_port(store.data_mut().port.take());
+            result
+        };
+        Self { future: Box::pin(future), console }
+    }
+
+    /// Runs the guest, and preempts it after that many ticks unless that is 0. `port` is `None` between
+    /// [`Step::Preempted`] and the poll that finishes that turn.
+    #[inline]
+    pub fn poll(&mut self, port: &mut Option<Box<dyn Port>>, preempt_after: u32) -> Step {
+        PREEMPT_AFTER.set(preempt_after);
+        MAILBOX.set(port.take());
+        let polled = self.future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        *port = MAILBOX.take();
+        match (polled, port) {
+            (Poll::Pending, None) => Step::Preempted,
+            (Poll::Pending, Some(_)) => Step::Waiting,
+            (Poll::Ready(result), port) => {
+                port.iter_mut().for_each(|port| self.finish_printing(&mut **port));
+                Step::Ended(result.or_else(|error| failure::explain(&error, &self.console.last_errors())))
+            }
+        }
+    }
+
+    /// Passes on what it has printed, lines that it never finished among it.
+    pub fn finish_printing(&self, port: &mut dyn Port) {
+        self.console.end_lines();
+        self.console.pass_on(port);
+    }
+}
+
+async fn live(program: &CommandPre<State>, store: &mut Store<State>) -> wasmtime::Result<()> {
+    let command = program.instantiate_async(&mut *store).await?;
+    store.data_mut().end_turn().await;
+    command.wasi_cli_run().call_run(&mut *store).await?.map_err(|()| I32Exit(1).into())
+}

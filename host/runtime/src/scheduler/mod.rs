@@ -1,0 +1,259 @@
+//! Gives federates their turns.
+//!
+//! In a round, each federate that has something to do takes one turn; then the round is committed. A live run has the
+//! same rounds on a real clock, except that a turn which takes long leaves its round for a thread of its own.
+
+mod idle;
+mod live;
+mod member;
+mod pace;
+mod report;
+mod round;
+pub(crate) mod ticker;
+mod workers;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use wasmrti_core::FederateHandle;
+
+use crate::control::Command;
+use crate::port::{Desk, Hold, Hub, Join, Moment, Port};
+use crate::run::SeatedAgent;
+use crate::sandbox::{Guest, Step};
+use crate::{Compiled, Control, Event, Extension, Options, Plan, Presence, Reason, Summary};
+
+pub(crate) use live::Returned;
+pub(crate) use member::{Body, Member, Phase, Runner};
+
+/// How far a round moves the simulated clock, so that timers fire while others are busy.
+const ROUND_NS: u64 = 10_000;
+
+pub struct Scheduler<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) federation: Hold<'a>,
+    hub: &'a Arc<Hub>,
+    control: &'a Control,
+    commands: Receiver<Command>,
+    extensions: Vec<&'a mut dyn Extension>,
+    events: &'a mut dyn FnMut(Event<'_>),
+
+    /// By handle, less one.
+    pub(crate) members: Vec<Member>,
+    /// How many guests and agents have not ended.
+    alive: usize,
+    pub(crate) presence: Presence,
+    /// Those who take a turn in the next round.
+    ready: Vec<FederateHandle>,
+    scratch: Vec<FederateHandle>,
+    timers: BTreeSet<(u64, FederateHandle)>,
+    joins: Vec<(FederateHandle, Box<Join>)>,
+
+    clock: Moment,
+    rounds: u64,
+    began: Instant,
+    paused: bool,
+    /// The execution has ended, and the last turns are being taken.
+    ended: bool,
+    /// Why the run is over before its time.
+    reason: Option<Reason>,
+    live: Option<live::Live>,
+    quiet: idle::Quiet,
+    workers: workers::Workers,
+    /// Those whom the host's order to stop found running.
+    caught_running: Vec<FederateHandle>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub(crate) fn new(
+        plan: &'a Plan,
+        options: &Options,
+        hub: &'a Arc<Hub>,
+        control: &'a Control,
+        commands: Receiver<Command>,
+        extensions: Vec<&'a mut dyn Extension>,
+        events: &'a mut dyn FnMut(Event<'_>),
+    ) -> Self {
+        let awaited = plan.seats.iter().any(|seat| seat.group.program.is_none());
+        Self {
+            plan,
+            federation: Hold::new(hub),
+            hub,
+            control,
+            commands,
+            extensions,
+            events,
+            members: Vec::with_capacity(plan.seats.len()),
+            alive: 0,
+            presence: if awaited { Presence::Awaited } else { Presence::Absent },
+            ready: Vec::new(),
+            scratch: Vec::new(),
+            timers: BTreeSet::new(),
+            joins: Vec::new(),
+            clock: Moment::default(),
+            rounds: 0,
+            began: Instant::now(),
+            paused: false,
+            ended: false,
+            reason: None,
+            live: (options.live || awaited || plan.pace.is_some()).then(|| live::Live::new(plan.pace)),
+            quiet: idle::Quiet::default(),
+            workers: workers::Workers::new(plan, options.threads),
+            caught_running: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn member(&mut self, handle: FederateHandle) -> &mut Member {
+        &mut self.members[handle.0 as usize - 1]
+    }
+
+    pub(crate) fn add_member(&mut self, handle: FederateHandle, name: String, body: Body) {
+        let desk: Box<dyn Port> = Box::new(Desk::new(self.plan.seed(), &name));
+        let port = self.extensions.iter_mut().fold(desk, |port, extension| extension.wrap(handle, &name, port));
+        let member = Member::new(handle, name, body, port);
+        self.alive += usize::from(member.hosted);
+        self.members.push(member);
+    }
+
+    /// Instantiates every guest, late joiners too, so that no round has to.
+    pub(crate) fn populate(&mut self, compiled: &Compiled, agents: Vec<SeatedAgent>) {
+        for seat in &self.plan.seats {
+            let stop = &self.control.signals.stop;
+            let guest = seat.group.program.map(|program| Guest::new(compiled, program, seat, stop.clone()));
+            self.add_member(seat.handle, seat.name.clone(), guest.map_or(Body::Outside, Body::Guest));
+            if !stop.load(Ordering::Relaxed) {
+                self.instantiate(seat.handle);
+            }
+        }
+        for (handle, name, agent) in agents {
+            self.add_member(handle, name, Body::Agent(agent));
+        }
+    }
+
+    fn instantiate(&mut self, handle: FederateHandle) {
+        let Some(mut runner) = self.member(handle).runner.take_if(|it| matches!(it.body, Body::Guest(_))) else {
+            return;
+        };
+        runner.run(0);
+        match runner.step {
+            Step::Ended(_) => self.end_turn(runner),
+            _ => self.member(handle).runner = Some(runner),
+        }
+    }
+
+    pub(crate) fn run(mut self) -> Summary {
+        self.start();
+        while self.reason.is_none() && self.goes_on() {
+            if self.control.signals.attention.load(Ordering::Acquire) {
+                self.obey_all();
+            } else if self.paused || self.presence == Presence::Awaited {
+                self.wait_for_command(None);
+            } else if self.live.is_some() {
+                self.step_live();
+            } else {
+                self.step_simulated();
+            }
+        }
+        self.finish()
+    }
+
+    fn goes_on(&self) -> bool {
+        self.alive > 0 || (self.presence != Presence::Absent && !self.ended)
+    }
+
+    fn start(&mut self) {
+        self.began = Instant::now();
+        if self.live.is_some() {
+            self.start_live();
+        }
+        for index in 0..self.members.len() {
+            let Member { handle, hosted, phase, .. } = self.members[index];
+            let late = self.plan.seats.get(index).is_some_and(|seat| seat.group.policy.start_at.is_some());
+            if hosted && phase == Phase::Held && !late && self.federation.status(handle).joined {
+                self.make_ready(handle);
+            }
+        }
+        self.commit();
+    }
+
+    #[inline]
+    fn step_simulated(&mut self) {
+        if self.ready.is_empty() {
+            let Some(next) = self.next_timer() else { return self.resolve_idle(Reason::Stall) };
+            self.clock.ns = self.clock.ns.max(next);
+        } else {
+            self.clock.ns = self.clock.ns.saturating_add(ROUND_NS);
+        }
+        self.tell_time(self.clock.ns);
+        let turns = self.ready.len();
+        self.round();
+        self.count_turns(turns);
+    }
+
+    fn next_timer(&self) -> Option<u64> {
+        self.timers.first().map(|&(at, _)| at).into_iter().chain(self.federation.next_timer()).min()
+    }
+
+    /// Readies all whose timers have run out.
+    #[inline]
+    fn tell_time(&mut self, now: u64) {
+        let arrives = self.federation.next_timer().is_some_and(|at| at <= now);
+        self.federation.set_clock(now);
+        if arrives {
+            self.federation.commit();
+            self.collect_ready();
+        }
+        while let Some(&(at, handle)) = self.timers.first()
+            && at <= now
+        {
+            self.make_ready(handle);
+        }
+    }
+
+    fn obey_all(&mut self) {
+        // A flood of commands must not keep the federates from their turns.
+        const AT_ONCE: usize = 256;
+        self.control.signals.attention.swap(false, Ordering::AcqRel);
+        for _ in 0..AT_ONCE {
+            let Ok(command) = self.commands.try_recv() else { return };
+            self.obey(command);
+        }
+        if !self.paused && self.presence != Presence::Awaited && self.live.is_some() {
+            self.step_live_once();
+        }
+        self.control.signals.attention.store(true, Ordering::Release);
+    }
+
+    fn wait_for_command(&mut self, most: Option<Duration>) {
+        let commands = &self.commands;
+        let received = self.federation.without(|| match most {
+            Some(most) => commands.recv_timeout(most).ok(),
+            None => commands.recv().ok(),
+        });
+        received.into_iter().for_each(|command| self.obey(command));
+    }
+
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Task(task) => task(self),
+            Command::Returned(returned) => self.welcome_back(returned),
+            Command::Wake => {}
+        }
+        self.reason = self.reason.or(self.control.signals.reason.get().copied());
+        self.collect_ready();
+    }
+
+    pub(crate) fn set_paused(&mut self, paused: bool) {
+        self.paused = paused;
+        self.control.signals.paused.store(paused, Ordering::Relaxed);
+        self.clock = Moment { ns: self.clock.now(), live: (self.live.is_some() && !paused).then(Instant::now) };
+    }
+
+    fn note(&mut self, text: &str) {
+        (self.events)(Event::Note(&crate::printable_lines(text)));
+    }
+}
