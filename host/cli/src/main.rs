@@ -3,6 +3,7 @@
 mod commands;
 mod federation_args;
 mod terminal;
+mod listen;
 
 use std::io::Write;
 use std::process::ExitCode;

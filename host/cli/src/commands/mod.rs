@@ -9,6 +9,7 @@ mod completions;
 mod fom;
 mod new;
 mod run;
+mod rti;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -18,6 +19,7 @@ pub enum Command {
     Bindgen(bindgen::Args),
     Run(run::Args),
     Check(check::Args),
+    Rti(rti::Args),
     Completions(completions::Args),
 }
 
@@ -30,6 +32,7 @@ impl Command {
             Self::Bindgen(args) => bindgen::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::Rti(args) => rti::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
