@@ -18,7 +18,7 @@ use crate::shell::Result;
 const USAGE: &str = "\
 usage: cargo xtask bench [OPTION...] [NAME...]
 
-Each NAME is a workload (lockstep-8, lockstep-64, fanout, phold-8, phold-64, pingpong) or a group of scale rows
+Each NAME is a workload (lockstep-8, lockstep-64, fanout-8, phold-8, phold-64, pingpong-2) or a group of scale rows
 (threads, federates, objects, memory). With none, all of them run.
 
   --runs N              how often to run each, 5 unless given

@@ -68,13 +68,13 @@ impl Scale<'_> {
 
     fn federates(&mut self) -> Result {
         let [lockstep, _, _, _, few, _] = WORKLOADS;
-        let many = Workload { federates: 1000, ..few };
+        let many = Workload { name: "phold-1000", federates: 1000, ..few };
         let lengths = (self.length(&few, 1.0)?, self.length(&many, 1.0)?);
         let pairs = self.pairs((&few, Mode::Default, lengths.0), (&many, Mode::Default, lengths.1))?;
         let row = ("phold: events/s of 1,000 federates against 64", "×", "at least 0.5");
         self.add(row, &pairs, |few, many| Some(many.rate() / few.rate()));
 
-        let crowd = Workload { federates: 10_000, ..lockstep };
+        let crowd = Workload { name: "lockstep-10000", federates: 10_000, ..lockstep };
         let pairs = self.pairs((&lockstep, Mode::Default, 100_000), (&crowd, Mode::Default, 10))?;
         let row = ("10,000 federates in lockstep: start, ten steps and exit", "s", "under 5");
         self.add(row, &pairs, |_, crowd| Some(crowd.elapsed));
@@ -85,7 +85,7 @@ impl Scale<'_> {
     }
 
     fn objects(&mut self) -> Result {
-        let objects = Workload { name: "objects", federates: 2, ..WORKLOADS[2] };
+        let objects = Workload { name: "objects-100000", federates: 2, ..WORKLOADS[2] };
         let pairs = self.pairs((&objects, Mode::Default, 100_000), (&objects, Mode::Default, 1_000_000))?;
         let row = ("register, update and delete: time for 1,000,000 objects against 100,000", "×", "about 10");
         self.add(row, &pairs, |few, many| Some(many.seconds / few.seconds));

@@ -21,10 +21,10 @@ pub struct Workload {
 pub const WORKLOADS: [Workload; 6] = [
     Workload { name: "lockstep-8", federates: 8, unit: "grants", aim: 10.0 },
     Workload { name: "lockstep-64", federates: 64, unit: "grants", aim: 10.0 },
-    Workload { name: "fanout", federates: 8, unit: "reflections", aim: 4.0 },
+    Workload { name: "fanout-8", federates: 8, unit: "reflections", aim: 4.0 },
     Workload { name: "phold-8", federates: 8, unit: "events", aim: 10.0 },
     Workload { name: "phold-64", federates: 64, unit: "events", aim: 10.0 },
-    Workload { name: "pingpong", federates: 2, unit: "round trips", aim: 10.0 },
+    Workload { name: "pingpong-2", federates: 2, unit: "round trips", aim: 10.0 },
 ];
 
 impl Workload {
@@ -108,7 +108,7 @@ impl Host {
 
     pub fn run(&self, workload: &Workload, mode: Mode, length: u64) -> Result<Ran> {
         let manifest = fs::read_to_string(self.folder.join(format!("{}.toml", workload.name)))?;
-        let manifest = set(&set(&manifest, "count", workload.federates as u64)?, "until", length)?;
+        let manifest = set_length(&manifest, length)?;
         let [changed, printed] = ["changed.toml", "summary.json"].map(|name| self.folder.join(name));
         fs::write(&changed, manifest)?;
 
@@ -149,13 +149,10 @@ fn peak_resident(process: u32) -> Option<f64> {
     Some(kibibytes * 1024.0)
 }
 
-/// Changes the one line of a manifest that sets `key`.
-fn set(manifest: &str, key: &str, value: u64) -> Result<String> {
-    let start = format!("{key} = ");
-    let [line] = manifest.lines().filter(|line| line.starts_with(&start)).collect::<Vec<_>>()[..] else {
-        return Err(format!("a benchmark's manifest must set `{key}` exactly once").into());
-    };
-    Ok(manifest.replacen(&format!("\n{line}"), &format!("\n{start}{value}"), 1))
+/// Each workload takes the federation's `until` as its length.
+fn set_length(manifest: &str, length: u64) -> Result<String> {
+    let (before, rest) = manifest.split_once("\nuntil = ").ok_or("a benchmark's manifest must set `until`")?;
+    Ok(format!("{before}\nuntil = {length}\n{}", rest.split_once('\n').unwrap_or_default().1))
 }
 
 /// The plain values of a key, at any depth of a summary.
@@ -185,7 +182,7 @@ mod tests {
             let path = root().join(format!("sample-federates/bench/{}.toml", workload.name));
             let manifest = fs::read_to_string(path).unwrap();
             assert!(manifest.contains(&format!("\ncount = {}\n", workload.federates)), "{}", workload.name);
-            assert!(set(&manifest, "until", 12345).unwrap().contains("\nuntil = 12345\n"));
+            assert!(set_length(&manifest, 12345).unwrap().contains("\nuntil = 12345\n"));
         }
     }
 }
