@@ -32,7 +32,10 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
         let bytes = fs::read(path)?;
         match encoding_rs::UTF_8.decode(&bytes) {
             (text, _, false) => Ok(text.into_owned()),
-            (_, encoding, true) => Err(anyhow!("it is not valid {}", encoding.name())),
+            (text, encoding, true) => {
+                let line = text.chars().take_while(|c| *c != char::REPLACEMENT_CHARACTER).filter(|c| *c == '\n');
+                Err(anyhow!("line {} is not valid {}; save the file as UTF-8", line.count() + 1, encoding.name()))
+            }
         }
     };
     read().with_context(|| format!("cannot read {}", path.display()))

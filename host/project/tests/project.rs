@@ -43,6 +43,19 @@ fn a_folders_name_is_made_safe_for_the_manifest() {
 }
 
 #[test]
+fn a_manifest_is_read_by_its_byte_order_mark_and_never_by_a_guess() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("federation.toml");
+    let text = "\u{feff}[[federate]]\r\nname = 'x'\r\nwasm = 'x.wasm'\r\nsource = 'é'\r\n";
+    for bytes in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        fs::write(&path, bytes).unwrap();
+        assert!(format!("{:#}", built(&path).unwrap_err()).contains("\"é\", is not a folder"));
+    }
+    fs::write(&path, b"[[federate]]\nsource = '\xe9'\n").unwrap();
+    assert!(format!("{:#}", built(&path).unwrap_err()).contains("line 2 is not valid UTF-8"));
+}
+
+#[test]
 fn a_manifest_that_cannot_be_built_is_refused_with_the_cause() {
     let folder = tempfile::tempdir().unwrap();
     for source in ["a", "b", "empty"] {

@@ -95,7 +95,7 @@ fn user_flags(source: &Path) -> Result<Vec<String>> {
         return Ok(Vec::new());
     }
     let text = crate::manifest::read_text(&path)?;
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
     Ok(lines.map(str::to_owned).collect())
 }
 
