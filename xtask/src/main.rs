@@ -6,9 +6,12 @@ mod c;
 mod dist;
 mod docs;
 mod host;
+mod js;
 mod package;
 mod pypi;
+mod python;
 mod rust;
+mod scripts;
 mod shell;
 mod wasm_target;
 
@@ -41,7 +44,7 @@ struct Language {
     lint: fn() -> Result,
 }
 
-const LANGUAGES: &[Language] = &[rust::LANGUAGE, c::LANGUAGE];
+const LANGUAGES: &[Language] = &[rust::LANGUAGE, c::LANGUAGE, python::LANGUAGE, js::LANGUAGE];
 
 /// Does a job for the named languages, or for all.
 fn for_languages(names: &[String], job: fn(&Language) -> Result) -> Result {

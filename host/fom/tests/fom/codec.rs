@@ -1,67 +1,10 @@
 //! Values and their bytes. Padding stands in brackets.
 
-use std::sync::LazyLock;
-
 use serde_json::{Value, json};
 use wasmrti_fom::Model;
 
 use crate::build::*;
-
-const VARIABLE: &str = "HLAvariableArray";
-
-pub static MODEL: LazyLock<Model> = LazyLock::new(|| {
-    let noted = "<fixedRecordData><name>Harmonic</name>\
-        <field><name>Order</name><dataType>HLAoctet</dataType></field>\
-        <field notes='other length'><name>Terms</name><dataType>Shorts</dataType></field>\
-        <field><name>Last</name><dataType>HLAoctet</dataType></field></fixedRecordData>";
-    let rows = [
-        record("Mixed", "a:HLAoctet b:HLAboolean c:HLAfloat64BE"),
-        record("Pair", "n:HLAinteger32BE o:HLAoctet"),
-        array("TwoPairs", "Pair", "2", "HLAfixedArray"),
-        array("Doubles", "HLAfloat64BE", "Dynamic", VARIABLE),
-        array("Strings", "HLAASCIIstring", "Dynamic", VARIABLE),
-        record("Labelled", "s:HLAASCIIstring n:HLAinteger16LE"),
-        enumerated("Size", "HLAinteger32BE", "Short:1 Long:2 None:3 Later:4"),
-        variant("Number", "Size", "HLAvariantRecord", "Short:s:HLAinteger16BE Long:l:HLAfloat64BE None:NA:NA"),
-        record("OctetDouble", "a:HLAoctet b:HLAfloat64BE"),
-        array("ThreeShorts", "HLAinteger16BE", "3", "HLAfixedArray"),
-        record("ShortShort", "a:HLAinteger16BE b:HLAinteger16BE"),
-        record("Outer", "r:ShortShort c:HLAinteger16BE"),
-        record("OctetShort", "a:HLAoctet b:HLAinteger16BE"),
-        record("Offset", "o:HLAoctet r:OctetShort"),
-        array("Matrix", "HLAoctet", "2,2", "HLAfixedArray"),
-        array("Few", "HLAoctet", "[1..2]", VARIABLE),
-        array("Callsign", "HLAASCIIchar", "4", "HLAfixedArray"),
-        array("Marking", "HLAoctet", "4", "HLAfixedArray"),
-        row("simpleData", "name=Name representation=HLAunicodeString", ""),
-        row("basicData", "name=Int24 size=24 endian=Little encoding=signed", ""),
-        array("Int24s", "Int24", "2", "HLAfixedArray"),
-        enumerated("Rank", "HLAoctet", "A:0 B:5 C:2 D:3,4 E:-1"),
-        variant("Ranked", "Rank", "HLAvariantRecord", "[A..C],E:low:HLAoctet HLAother:Kind:HLAinteger16BE"),
-        variant("ByNumber", "HLAinteger16BE", "HLAvariantRecord", "[-2..2]:near:HLAoctet"),
-        variant("Open", "Rank", "HLAextendableVariantRecord", "A:s:HLAinteger16BE B:rest:Shorts"),
-        record("OpenThen", "v:Open o:HLAoctet"),
-        variant("Extended", "Size", "RPRextendedVariantRecord", "Long:l:HLAfloat64BE"),
-        record("Indexed", "i:HLAinteger32BE v:Extended"),
-        array("Shorts", "HLAinteger16BE", "Dynamic", "RPRlengthlessArray"),
-        array("Pairs", "Pair", "Dynamic", "RPRlengthlessArray"),
-        array("Id", "HLAASCIIchar", "Dynamic", "RPRnullTerminatedArray"),
-        array("Ids", "Id", "Dynamic", VARIABLE),
-        array("Codes", "HLAinteger16BE", "Dynamic", "RPRnullTerminatedArray"),
-        array("To32", "HLAoctet", "Dynamic", "RPRpaddingTo32Array"),
-        array("To64", "HLAoctet", "Dynamic", "RPRpaddingTo64Array"),
-        record("Padded", "a:HLAopaqueData p:To32 b:HLAoctet q:To64"),
-        noted.to_owned(),
-        record("DoublesThen", "d:Doubles n:HLAinteger32BE"),
-        record("NumberThen", "v:Number o:HLAoctet"),
-        record("Twice", "Pad:HLAoctet Pad:HLAoctet"),
-        record("Tree", "weight:HLAfloat64BE children:Trees"),
-        array("Trees", "Tree", "Dynamic", VARIABLE),
-    ];
-    let note = "<notes><note><label>length</label>\
-        <semantics>RPRlengthlessArrayLength=Order*Order+2*Order+1</semantics></note></notes>";
-    Model::new(&[module("values.xml", &(data_types(&rows) + note))]).unwrap()
-});
+use crate::values::{MODEL, VARIABLE};
 
 #[track_caller]
 fn both_ways(data_type: &str, value: Value, bytes: &str) {

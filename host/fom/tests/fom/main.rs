@@ -6,3 +6,4 @@ mod corpus;
 mod merge;
 mod read;
 mod round_trip;
+mod values;

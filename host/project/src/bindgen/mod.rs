@@ -1,7 +1,10 @@
 //! `wasmrti bindgen`: typed classes from an object model. This file chooses what to generate, and one module for each
 //! language writes it.
 
+mod plan;
+mod python;
 mod rust;
+mod typescript;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,6 +30,8 @@ pub fn bindgen(model: &Model, language: Language, options: &BindgenOptions) -> R
     let selection = Selection::of(model, options)?;
     match language {
         Language::Rust => Ok(rust::generate(&selection, options)),
+        Language::Python => python::generate(&selection, options),
+        Language::JavaScript => typescript::generate(&selection, options),
         _ => bail!("there is no generator for {}", language.title()),
     }
 }

@@ -49,7 +49,8 @@ impl Toolchain for Python {
             command.arg("-p").arg(folder);
         }
         command.env("VIRTUAL_ENV", packages(job)?).env("RUST_BACKTRACE", "0");
-        let output = command.stdin(Stdio::null()).output().with_context(|| format!("cannot start {PYTHON}. {INSTALL}"))?;
+        let output =
+            command.stdin(Stdio::null()).output().with_context(|| format!("cannot start {PYTHON}. {INSTALL}"))?;
         eprint!("{}", own_part(&String::from_utf8_lossy(&output.stderr)));
         CompileError::unless_success("componentize-py", output.status)?;
         Ok(Vec::new())
