@@ -2,8 +2,8 @@
 
 mod commands;
 mod federation_args;
-mod terminal;
 mod listen;
+mod terminal;
 
 use std::io::Write;
 use std::process::ExitCode;

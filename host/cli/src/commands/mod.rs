@@ -8,8 +8,8 @@ mod check;
 mod completions;
 mod fom;
 mod new;
-mod run;
 mod rti;
+mod run;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

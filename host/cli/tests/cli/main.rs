@@ -2,5 +2,8 @@
 
 mod support;
 
+mod c_sdk;
 mod completions;
 mod fom;
+mod polyglot;
+mod project;
