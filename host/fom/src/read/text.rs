@@ -15,6 +15,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, Fault> {
         _ => {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
             strictly(UTF_8, bytes)
+                .or_else(|| mostly_utf8(bytes))
                 .or_else(|| strictly(declared(bytes)?, bytes))
                 .or_else(|| strictly(WINDOWS_1252, bytes))
         }
@@ -29,6 +30,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, Fault> {
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
     Some(text.into_owned())
+}
+
+/// A few bytes pasted in from another encoding must not change every other accent in the file.
+fn mostly_utf8(bytes: &[u8]) -> Option<String> {
+    let (mut text, mut accents, mut strays) = (String::new(), 0, 0);
+    for chunk in bytes.utf8_chunks() {
+        accents += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        strays += chunk.invalid().len();
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    (accents >= strays).then_some(text)
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {

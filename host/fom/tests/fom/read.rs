@@ -95,6 +95,8 @@ fn the_character_encoding_is_found_from_the_bytes() {
         let marked = format!("\u{feff}{text}");
         cafe(&marked);
         cafe(latin1(text));
+        let stray: &[u8] = if text.starts_with('<') { b"<!-- \xe9 -->" } else { b";; \xe9" };
+        cafe([text.as_bytes(), stray].concat());
         for unit in [u16::to_le_bytes, u16::to_be_bytes] {
             cafe(utf16(text, unit));
             cafe(utf16(&marked, unit));
