@@ -8,13 +8,14 @@ use crate::shell::{Result, cargo, command, empty_folder, files_under, read, root
 use crate::{host, rust};
 
 const SAMPLE: &str = "convoy";
+const SAMPLE_FEDERATES: [&str; 3] = ["vehicle", "gunner", "observer"];
 const COMPLETIONS: [(&str, &str); 4] =
     [("bash", "wasmrti.bash"), ("zsh", "_wasmrti"), ("fish", "wasmrti.fish"), ("powershell", "_wasmrti.ps1")];
 
 /// Writes target/dist/wasmrti-VERSION-PLATFORM.tar.gz, and returns its path.
 pub fn archive() -> Result<PathBuf> {
     let wasmrti = host::binary()?;
-    (rust::LANGUAGE.guests)()?;
+    rust::sample_federates(&SAMPLE_FEDERATES)?;
     let version = read(command(&wasmrti).arg("--version"))?;
     let platform = read(command("rustc").args(["--print", "host-tuple"]))?;
     let name = format!("{}-{}", version.trim().replace(' ', "-"), platform.trim());

@@ -33,10 +33,20 @@ fn sdk_cargo(workspace: &Path) -> Command {
 }
 
 fn guests() -> Result {
+    build(workspaces([SAMPLES, TEST_FEDERATES]), &[])
+}
+
+/// Builds only these federates of the samples.
+pub fn sample_federates(binaries: &[&str]) -> Result {
+    build(workspaces([SAMPLES]), binaries)
+}
+
+fn build(workspaces: impl Iterator<Item = PathBuf>, binaries: &[&str]) -> Result {
     let toolchain = Toolchain::find_or_install()?;
-    for workspace in workspaces([SAMPLES, TEST_FEDERATES]) {
+    for workspace in workspaces {
         eprintln!("xtask: building the Rust federates in {}", workspace.display());
         let mut build = guest_cargo(toolchain, &workspace, "build")?;
+        build.args(binaries.iter().map(|binary| format!("--bin={binary}")));
         for message in read(build.arg("--message-format=json-render-diagnostics"))?.lines() {
             let (Some(built), Some(manifest)) = (field(message, "executable"), field(message, "manifest_path")) else {
                 continue;

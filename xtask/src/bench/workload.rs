@@ -82,7 +82,7 @@ pub struct Host {
 
 impl Host {
     pub fn prepare() -> Result<Self> {
-        (rust::LANGUAGE.guests)()?;
+        rust::sample_federates(&["bench"])?;
         let folder = empty_folder(&target_dir().join("bench"))?;
         for entry in fs::read_dir(root().join("sample-federates/bench"))? {
             let entry = entry?;
