@@ -6,7 +6,7 @@ import { args, env, exit } from '../src/index.js';
 import { random } from '../src/random.js';
 
 /** Frames that only pass calls on. */
-const HIDDEN = /^wasmrti\/(componentize\/|src\/(host|loops|federate)\.ts)/;
+const HIDDEN = /^wasmrti\/(componentize\/|src\/(errors|host|loops|federate|encoding\/codec)\.ts)/;
 const MOST_FRAMES = 50;
 
 /** An error as Node.js would print it, with the places in the program's own files. */

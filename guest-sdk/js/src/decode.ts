@@ -1,4 +1,6 @@
 // Callbacks, from the host's packed batch to objects with names.
+//
+// The bindings live in a realm of their own, where `instanceof` fails. So nothing of theirs reaches a federate uncopied.
 
 import type { Callback, CallbackKind } from './callbacks.js';
 import * as convert from './convert.js';
@@ -24,9 +26,10 @@ const saved = new Map<string, Uint8Array>();
 /** The batch's callbacks. What they change in the session is in force from now on, as it is in the host. */
 export function decode(batch: Batch): Callback[] {
   const decoded: Callback[] = [];
+  const data = batch.data ? { values: batch.data.values, bytes: new Uint8Array(batch.data.bytes) } : NO_DATA;
   for (const packed of batch.callbacks) {
     try {
-      const callback = fields(packed, batch.data ?? NO_DATA) as { kind?: CallbackKind };
+      const callback = fields(packed, data) as { kind?: CallbackKind };
       callback.kind = kindOf(packed.tag);
       decoded.push(callback as Callback);
     } catch (error) {
@@ -77,7 +80,7 @@ function message(envelope: Envelope, data: Data, own: object): object {
     receivedOrder: envelope.receivedOrder,
     transportation: names.transportations.name(envelope.transportation),
     retraction: envelope.retraction,
-    sentRegions: envelope.sentRegions?.map(ranges),
+    sentRegions: envelope.sentRegions && Array.from(envelope.sentRegions, ranges),
   });
 }
 
@@ -138,7 +141,7 @@ function fields(packed: Packed, data: Data): object {
     case 'synchronization-point-registration-failed':
       return { label: packed.val[0], reason: packed.val[1] };
     case 'announce-synchronization-point':
-      return { label: packed.val.label, tag: packed.val.tag };
+      return { label: packed.val.label, tag: new Uint8Array(packed.val.tag) };
     case 'federation-synchronized':
       return { label: packed.val.label, failed: names.federates.names(packed.val.failed) };
     case 'initiate-federate-save':
@@ -173,7 +176,7 @@ function fields(packed: Packed, data: Data): object {
       return { name: packed.val };
     case 'multiple-object-instance-name-reservation-succeeded':
     case 'multiple-object-instance-name-reservation-failed':
-      return { names: packed.val };
+      return { names: [...packed.val] };
     case 'attributes-in-scope':
     case 'attributes-out-of-scope':
     case 'turn-updates-off-for-object-instance':
@@ -187,7 +190,7 @@ function fields(packed: Packed, data: Data): object {
     case 'attribute-ownership-acquisition-notification':
     case 'attribute-ownership-unavailable':
     case 'request-attribute-ownership-release':
-      return { ...attributes(packed.val), tag: packed.val.tag };
+      return { ...attributes(packed.val), tag: new Uint8Array(packed.val.tag) };
     case 'turn-updates-on-for-object-instance':
       return { ...attributes(packed.val), updateRate: packed.val.updateRate };
     case 'inform-attribute-ownership':
@@ -212,7 +215,7 @@ function fields(packed: Packed, data: Data): object {
     case 'request-retraction':
       return { retraction: packed.val };
     case 'take-state':
-      return { state: session.unwrap(packed.val) };
+      return { state: session.unwrap(new Uint8Array(packed.val)) };
     default:
       return {};
   }

@@ -15,8 +15,9 @@ import * as timeManagement from 'wasmrti:hla/time-management@1.0.0';
 import { RtiError, type RtiErrorName } from './errors.js';
 
 function translated(thrown: unknown): unknown {
-  const refusal = (thrown as { payload?: { kind: string; message: string } }).payload;
-  if (!refusal) return thrown;
+  const { payload: refusal, message } = thrown as Error & { payload?: { kind: string; message: string } };
+  // The bindings refuse an argument with an error of their own realm, which is no `Error` here.
+  if (!refusal) return thrown instanceof Error ? thrown : new TypeError(message);
   const name = refusal.kind.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
   return new RtiError(name as RtiErrorName, refusal.message);
 }

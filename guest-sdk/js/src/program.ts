@@ -5,7 +5,7 @@ import { exit as exitWith } from 'wasi:cli/exit@0.2.0';
 
 /** The manifest's `args`, without the program's name. */
 export function args(): string[] {
-  return getArguments().slice(1);
+  return [...getArguments()].slice(1);
 }
 
 /** The manifest's `env`, and WASMRTI_NAME, WASMRTI_INDEX and WASMRTI_COUNT. */

@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { deserialize, serialize } from '../dist/serialize.js';
 import { host, refusing, sdk, session } from './host.js';
 import { camel, cases, example, functions } from './wit.js';
 
@@ -56,6 +57,7 @@ test('each callback has the fields that its type declares, and a method', () => 
     const [, named, own = ''] = new RegExp(` ${kind}: ([^{;]*)(?:{([^}]*)})?;`).exec(types);
     assert.deepEqual(Object.keys(callback).sort(), ['kind', ...bases(named).flatMap(base), ...fields(own)].sort());
     assert.equal(callback.kind, kind);
+    assert.deepEqual(deserialize(serialize(callback)), callback);
     assert.ok(!Object.values(callback).includes(undefined), kind);
     if (!tag.endsWith('-state'))
       assert.ok((declared('ambassador') + declared('federate')).includes(`Callback<'${kind}'>`), kind);

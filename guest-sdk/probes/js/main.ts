@@ -23,10 +23,17 @@ class Crasher extends Federate {
 }
 
 function refused(): void {
-  try {
-    rti.publishInteractionClass('Nothing');
-  } catch (error) {
-    if (error instanceof RtiError) console.log('caught', error.name);
+  const calls = [
+    () => rti.publishInteractionClass('Nothing'),
+    () => rti.timeAdvanceRequest(-1),
+    () => rti.publishInteractionClass(5 as never),
+  ];
+  for (const call of calls) {
+    try {
+      call();
+    } catch (error) {
+      if (error instanceof RtiError || error instanceof TypeError) console.log('caught', error.name);
+    }
   }
   Bid.send({ price: 1 });
 }

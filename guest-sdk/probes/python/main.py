@@ -5,6 +5,8 @@ import os
 import random
 import sys
 import time
+from collections.abc import Callable
+from typing import cast
 
 from fom import Bid, Crate, Fruit, Stall
 from wasmrti import Federate, callbacks, errors, rti
@@ -28,10 +30,16 @@ class Crasher(Federate):
 
 
 def refused() -> None:
-    try:
-        rti.publish_interaction_class("Nothing")
-    except errors.NameNotFound as error:
-        print("caught", type(error).__name__)
+    calls: list[Callable[[], None]] = [
+        lambda: rti.publish_interaction_class("Nothing"),
+        lambda: rti.time_advance_request(-1),
+        lambda: rti.publish_interaction_class(cast(str, 5)),
+    ]
+    for call in calls:
+        try:
+            call()
+        except (errors.RtiError, TypeError) as error:
+            print("caught", type(error).__name__)
     Bid(price=1).send()
 
 
