@@ -10,10 +10,15 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
-/// The binary, with a compile cache that all tests share.
+/// The compile cache that all tests share.
+pub fn cache() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
+}
+
+/// The binary, with that cache.
 pub fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_wasmrti"));
-    command.env("WASMRTI_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")).stdin(Stdio::null());
+    command.env("WASMRTI_CACHE", cache()).stdin(Stdio::null());
     command
 }
 

@@ -50,14 +50,16 @@ fn cause(error: &wasmtime::Error) -> String {
 }
 
 fn write_backtrace(text: &mut String, frames: &[FrameInfo]) {
+    // The frames of a Rust panic's own machinery say nothing.
+    let panicked = frames.iter().rposition(|frame| name_of(frame) == "core::panicking::panic_fmt");
+    let frames = &frames[panicked.map_or(0, |at| at + 1)..];
     let runs: Vec<_> = frames.chunk_by(|a, b| a.module_offset() == b.module_offset()).collect();
     if !runs.is_empty() {
         text.push_str("\nbacktrace:");
     }
     for run in runs.iter().take(FRAMES) {
         let frame = &run[0];
-        let name = frame.func_name().map_or_else(|| format!("function {}", frame.func_index()), demangled);
-        let _ = write!(text, "\n  {name}");
+        let _ = write!(text, "\n  {}", name_of(frame));
         if let Some((file, line)) = frame.symbols().iter().rev().find_map(|symbol| symbol.file().zip(symbol.line())) {
             let _ = write!(text, " at {}:{line}", excerpt(file, 200));
         }
@@ -70,6 +72,9 @@ fn write_backtrace(text: &mut String, frames: &[FrameInfo]) {
     }
 }
 
-fn demangled(name: &str) -> String {
-    excerpt(&format!("{:#}", rustc_demangle::demangle(name)), 200)
+fn name_of(frame: &FrameInfo) -> String {
+    match frame.func_name() {
+        Some(name) => excerpt(&format!("{:#}", rustc_demangle::demangle(name)), 200),
+        None => format!("function {}", frame.func_index()),
+    }
 }

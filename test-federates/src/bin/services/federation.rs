@@ -9,6 +9,23 @@ use crate::{A, B, Done, Stage};
 
 const BOTH: &[u32] = &[A, B];
 
+/// The test that runs this federate sends these three callbacks in the host's place.
+pub fn state_transfer(stage: &mut Stage) -> Done {
+    enable_state_transfer();
+    assert_eq!(give_state(b"unasked").unwrap_err().kind, ErrorKind::SaveNotInitiated);
+    next_is(stage, GiveState);
+    give_state(b"mine")?;
+    next_is(stage, TakeState(b"mine".into()));
+    next_is(stage, FederateResigned("in jest".into()));
+    Ok(())
+}
+
+#[track_caller]
+fn next_is(stage: &mut Stage, expected: Callback) {
+    stage.callbacks = evoke(100, None).callbacks.into_iter().map(|callback| (callback, None)).collect();
+    stage.got(BOTH, expected);
+}
+
 pub fn synchronization(stage: &mut Stage) {
     let expected = Execution {
         federation_name: "services".into(),
@@ -20,8 +37,6 @@ pub fn synchronization(stage: &mut Stage) {
         constrained: false,
     };
     assert_eq!(describe_execution(), expected);
-    enable_state_transfer();
-    assert_eq!(give_state(b"unasked").unwrap_err().kind, ErrorKind::SaveNotInitiated);
 
     stage.step(BOTH, |_| register_federation_synchronization_point("go", b"why", &[]));
     stage.got(&[A], SynchronizationPointRegistrationSucceeded("go".into()));
@@ -106,7 +121,6 @@ pub fn membership(stage: &mut Stage) -> Done {
     get_interaction_class_handle("Later")?;
 
     while evoke(1, None).callbacks != [ExecutionEnded] {}
-    stage.callbacks = evoke(100, None).callbacks.into_iter().map(|callback| (callback, None)).collect();
-    stage.got(BOTH, ExecutionEnded);
+    next_is(stage, ExecutionEnded);
     Ok(())
 }

@@ -96,6 +96,7 @@ fn main() -> Done {
     };
     support::look_ups(&stage)?;
     support::switches()?;
+    federation::state_transfer(&mut stage)?;
     federation::synchronization(&mut stage);
     objects::interactions(&mut stage);
     objects::names(&mut stage);
