@@ -74,6 +74,12 @@ fn a_wallclock_federate_holds_others_only_to_the_scaled_wallclock() {
 }
 
 #[test]
+fn a_paced_run_of_late_joiners_alone_starts() {
+    let ended = Script::new("pace = 100").federate("late", "start-at = 5", "time; clock").completes();
+    assert!(milliseconds(ended.printed("late", &["time 5", ""]).lines("late")[1]) >= 50);
+}
+
+#[test]
 fn a_live_run_stalls_at_once_too() {
     let script = Script::new("pace = 1000").federate("a", TIMED, "tar 5").federate("b", TIMED, "listen");
     holds(script.ends("stalled", "").summary["stall"].as_str().unwrap(), &["a waits", "b may still send"]);

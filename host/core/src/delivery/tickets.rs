@@ -27,6 +27,8 @@ pub(crate) struct Tickets {
     charges: Vec<Charge>,
     free: Vec<u32>,
     balances: Vec<Balance>,
+    /// Senders that have ceased to be blocked, whom the host must be told of even if they have no callback.
+    pub drained: Vec<FederateHandle>,
 }
 
 impl Tickets {
@@ -89,6 +91,7 @@ impl Tickets {
         }
         if was_blocked && balance.queued <= balance.limit {
             unblocked.push(charge.payer);
+            self.drained.extend(Some(charge.payer).filter(|&payer| payer != FederateHandle::RTI));
         }
     }
 }

@@ -95,6 +95,9 @@ impl Commit<'_> {
     #[inline]
     pub fn solve(&mut self) -> bool {
         let shared = &mut *self.shared;
+        if !shared.post.tickets.drained.is_empty() {
+            shared.schedule.ready.append(&mut shared.post.tickets.drained);
+        }
         while let Some(handle) = shared.post.touched.pop() {
             let federate = &mut self.federates[handle];
             federate.touched = false;

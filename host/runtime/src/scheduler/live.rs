@@ -18,7 +18,7 @@ use crate::{Presence, Reason};
 
 /// A first turn has longer, because its subscriptions are to catch what the others send in theirs.
 const FIRST_TURN_TICKS: u32 = 1000;
-const TURN_TICKS: u32 = 1;
+const TURN_TICKS: u32 = 2;
 /// A federate whose turn took longer than this begins its next few in its own thread.
 const SLOW_TURN: Duration = Duration::from_micros(500);
 const QUICK_TURNS_TO_RETURN: u8 = 16;
@@ -127,7 +127,8 @@ impl Scheduler<'_> {
     }
 
     fn move_horizon(&mut self, now: u64) {
-        if let (Some(rate), None, 1..) = (self.live().rate, self.live().pacer, self.rounds) {
+        let first_round_is_over = self.rounds > 0 || self.ready.is_empty();
+        if let (Some(rate), None, true) = (self.live().rate, self.live().pacer, first_round_is_over) {
             let origin = self.federation.least_time().unwrap_or(self.zero());
             self.live().pacer = Some(Pacer::new(origin, rate, now));
         }
@@ -163,6 +164,8 @@ impl Scheduler<'_> {
             return;
         }
         let (now, pacer) = (self.clock.now(), self.live().pacer);
+        let due = |time: Option<LogicalTime>| Some(pacer?.due(time?));
+        let end = due(self.plan.settings.until);
         if self.nothing_is_coming() {
             let settling =
                 self.has_wallclocks() && self.live().idle_since.get_or_insert(Instant::now()).elapsed() < SETTLING;
@@ -174,16 +177,15 @@ impl Scheduler<'_> {
                 };
             }
             // Those who poll or sleep would keep the run going for ever, so the scaled wallclock ends it.
-            let over = pacer.zip(self.plan.settings.until).is_some_and(|(pacer, until)| pacer.due(until) <= now);
-            if over && matches!(self.federation.resolve_idle(), Idle::Ended) {
-                return self.end_execution();
+            let over = end.is_some_and(|end| end <= now);
+            match over.then(|| self.federation.resolve_idle()) {
+                Some(Idle::Ended) => return self.end_execution(),
+                Some(Idle::Moved) => return self.commit(),
+                Some(Idle::Stalled(_)) | None => {}
             }
         }
-        let paced = [self.federation.next_paced(), self.plan.settings.until].into_iter().flatten();
-        let mut due = paced.filter_map(|time| Some(pacer?.due(time)));
-        let next_paced = self.federation.next_paced().and_then(|_| due.next());
-        let wakes = [next_paced, due.next().filter(|&at| at > now), self.next_timer()].into_iter().flatten();
-        let wait = wakes.min().map(|at| Duration::from_nanos(at.saturating_sub(now)));
+        let wakes = [due(self.federation.next_paced()), end.filter(|&end| end > now), self.next_timer()];
+        let wait = wakes.into_iter().flatten().min().map(|at| Duration::from_nanos(at.saturating_sub(now)));
         let watched = self.live().away > 0 || self.has_wallclocks();
         self.wait_for_command(wait.into_iter().chain(watched.then_some(CLOCK_STEP)).min());
     }

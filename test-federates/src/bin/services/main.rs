@@ -106,5 +106,6 @@ fn main() -> Done {
     time::time(&mut stage)?;
     federation::saves(&mut stage);
     federation::restores(&mut stage);
+    ownership::owned_by_the_rti(&mut stage)?;
     federation::membership(&mut stage)
 }

@@ -57,10 +57,10 @@ pub fn transfers(stage: &mut Stage) -> Done {
 
     stage.step(&[A], |_| delete_object_instance(object, b"", None).map(drop));
     stage.step(&[B], |_| unsubscribe_object_class(thing));
-    owned_by_the_rti(stage)
+    Ok(())
 }
 
-fn owned_by_the_rti(stage: &mut Stage) -> Done {
+pub fn owned_by_the_rti(stage: &mut Stage) -> Done {
     let class = get_object_class_handle("HLAmanager.HLAfederation")?;
     let attributes = vec![get_attribute_handle(class, "HLAfederationName")?];
     stage.step(&[A, B], |_| subscribe_object_class_attributes(class, &attributes, true, None));
