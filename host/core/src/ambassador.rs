@@ -38,6 +38,11 @@ impl Ambassador<'_> {
         if !self.me.joined || self.me.paused() || self.me.account.overrun.is_some() {
             self.check_allowed(&call)?;
         }
+        if self.me.ahead().is_some() { self.call_ahead(call) } else { self.serve(call) }
+    }
+
+    #[inline]
+    pub fn serve(&mut self, call: Call) -> Result<Reply> {
         match call {
             Call::Advance { how, time } => self.advance(how, time).map(|()| Reply::Done),
             Call::UpdateAttributeValues { object, payload, at } => {
@@ -221,6 +226,10 @@ impl Ambassador<'_> {
             RequestAttributeValueUpdateWithRegions { class, regions, tag } => {
                 self.request_update_with_regions(class, regions, tag)
             }
+
+            EnableRollback => self.enable_rollback(),
+            GiveState { state } => return self.give_state(state),
+            AwaitConfirmation => self.await_confirmation(),
 
             support => return self.support(support),
         }

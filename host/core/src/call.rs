@@ -237,6 +237,12 @@ services! {
         EnableCallbacks
         DisableCallbacks
     }
+    // These are not the standard's. A host makes them for a federate that it runs optimistically.
+    Time {
+        EnableRollback
+        GiveState { state: Vec<u8> }
+        AwaitConfirmation
+    }
 }
 
 impl Call {

@@ -151,12 +151,21 @@ pub enum Callback {
     FederateResigned {
         reason: String,
     },
-    /// This and the next two come from the host that runs the federate, never from the core.
+    /// [`crate::Call::GiveState`] answers this. If its reply is true, what follows is a frame that may be undone.
     GiveState,
     TakeState {
         state: Arc<[u8]>,
     },
+    /// This comes from the host, never from the core.
     ExecutionEnded,
+    /// So many of the oldest frames are final. This and the next are for the host of an optimistic federate.
+    Confirmed {
+        frames: u32,
+    },
+    /// So many of the newest frames are undone. [`Self::TakeState`] follows.
+    RolledBack {
+        frames: u32,
+    },
 }
 
 impl Callback {
@@ -181,6 +190,7 @@ impl Callback {
                 | Self::GiveState
                 | Self::TakeState { .. }
                 | Self::ExecutionEnded
+                | Self::Confirmed { .. }
         )
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::mem::take;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::delivery::Key;
@@ -19,13 +20,15 @@ use crate::{
 /// A call's effect on others. A federate's effects are applied in the order of its calls.
 #[derive(Clone, Debug)]
 pub(crate) enum Effect {
-    /// `retractable` is the position of the message's record, if it has one.
+    /// `retractable` is where the message's record was put, if it has one.
     Send {
         message: Arc<Message>,
         key: Key,
         retractable: Option<u32>,
     },
     Retract(RetractionHandle),
+    /// The messages with these identities, which were sent ahead, are final.
+    Confirm(RangeInclusive<u64>),
     Regulate,
     /// A region that is in use for updates has new ranges.
     MoveRegion(RegionHandle, Arc<[Extent]>),
@@ -152,6 +155,7 @@ impl Commit<'_> {
             match effect {
                 Effect::Send { message, key, retractable } => self.send(message, key, retractable),
                 Effect::Retract(handle) => self.retract(from, handle),
+                Effect::Confirm(identities) => self.confirm(from, identities),
                 Effect::Regulate => regulators.push(from),
                 Effect::MoveRegion(region, extent) => self.move_update_region(from, region, extent),
                 Effect::Object(effect) => self.apply_object(from, *effect),
@@ -164,7 +168,7 @@ impl Commit<'_> {
         }
         let federate = &mut self.federates[from];
         if federate.outbox.is_empty() {
-            federate.retractable.prune(federate.clock.floor);
+            federate.retractable.prune(federate.confirmed_clock().floor);
             federate.outbox = outbox;
         }
     }
@@ -185,7 +189,7 @@ impl Commit<'_> {
             Effect::Save(effect) => matches!(**effect, SaveEffect::QuerySave | SaveEffect::QueryRestore),
             Effect::Ownership(effect) => effect.how == crate::ownership::Handover::Offer,
             Effect::MoveRegion(..) | Effect::Answer(_) => true,
-            Effect::Retract(_) | Effect::Regulate | Effect::Resign(_) => false,
+            Effect::Retract(_) | Effect::Confirm(_) | Effect::Regulate | Effect::Resign(_) => false,
         }
     }
 

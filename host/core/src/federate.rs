@@ -10,7 +10,7 @@ use crate::delivery::{Causes, Inbox};
 use crate::object::Instances;
 use crate::regions::Regions;
 use crate::shared::Shared;
-use crate::time::{Clock, NEVER, Retractables, Tick};
+use crate::time::{Clock, NEVER, Retractables, Tick, Warp};
 use crate::{FederateHandle, ResignAction, RestoreStatus, SaveStatus, Seat, Switch, digest};
 
 #[derive(Clone, Debug)]
@@ -36,6 +36,7 @@ pub(crate) struct Federate {
     pub account: Account,
     pub tally: Tally,
     pub retractable: Retractables,
+    pub warp: Option<Box<Warp>>,
     pub causes: Causes,
     pub declarations: Declarations,
     pub instances: Instances,
@@ -79,6 +80,9 @@ pub(crate) struct Tally {
     pub sent: u64,
     pub received: u64,
     pub grants: u64,
+    pub rollbacks: u64,
+    /// The rollbacks that a retraction caused.
+    pub cascades: u64,
     pub digest: u128,
 }
 
@@ -103,6 +107,7 @@ impl Federate {
             account: Account::default(),
             tally: Tally::default(),
             retractable: Retractables::default(),
+            warp: None,
             causes: Causes::default(),
             declarations: Declarations::default(),
             instances: Instances::default(),
@@ -118,7 +123,7 @@ impl Federate {
         let old = std::mem::replace(self, Self::new(self.handle, self.seat.clone()));
         (self.tally, self.account, self.causes) = (old.tally, old.account, old.causes);
         (self.ended, self.touched, self.paced) = (old.ended, old.touched, old.paced);
-        self.clock.time = old.clock.time;
+        (self.clock.time, self.warp) = (old.clock.time, old.warp);
     }
 
     /// One of its own switches; the federation's are never on here.

@@ -36,6 +36,9 @@ pub struct Status {
     pub sent: u64,
     pub received: u64,
     pub grants: u64,
+    pub rollbacks: u64,
+    /// The rollbacks that another federate's retraction caused.
+    pub cascades: u64,
     /// Messages and callbacks that wait for it.
     pub queued: u64,
 }
@@ -184,16 +187,18 @@ impl Federation {
 
     pub fn status(&self, handle: FederateHandle) -> Status {
         let (federate, axis) = (&self.federates[self.identity(handle)], self.shared.axis);
-        let clock = &federate.clock;
+        let (clock, tally) = (federate.confirmed_clock(), federate.confirmed_tally());
         Status {
             joined: federate.joined,
             time: axis.time(clock.time),
             lookahead: clock.regulating().then(|| axis.time(clock.actual_lookahead(axis))),
             constrained: clock.constrained(),
             requested: clock.request.map(|request| axis.time(request.asked)),
-            sent: federate.tally.sent,
-            received: federate.tally.received,
-            grants: federate.tally.grants,
+            sent: tally.sent,
+            received: tally.received,
+            grants: tally.grants,
+            rollbacks: federate.tally.rollbacks,
+            cascades: federate.tally.cascades,
             queued: federate.inbox.len() as u64,
         }
     }
@@ -222,7 +227,7 @@ impl Federation {
 
     /// Covers the committed messages that each federate has received, in order.
     pub fn digest(&self) -> u128 {
-        self.federates.all().fold(0, |all, federate| digest::chain(all, federate.tally.digest))
+        self.federates.all().fold(0, |all, federate| digest::chain(all, federate.confirmed_tally().digest))
     }
 
     /// How many messages have been sent.
@@ -239,7 +244,7 @@ impl Federation {
     /// The time of the hindmost federate that takes part in time management.
     pub fn least_time(&self) -> Option<LogicalTime> {
         let timed = self.federates.joined().filter(|federate| federate.tally.grants > 0 || federate.clock.wallclock);
-        timed.map(|federate| federate.clock.time).min().map(|time| self.shared.axis.time(time))
+        timed.map(|federate| federate.confirmed_clock().time).min().map(|time| self.shared.axis.time(time))
     }
 
     pub fn model(&self) -> &Model {

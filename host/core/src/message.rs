@@ -179,6 +179,8 @@ pub struct Mark {
     /// Covers names, values, tag and time but no handle; worked out once for all receivers.
     pub(crate) hash: u128,
     pub(crate) causes: Causes,
+    /// The rollback manager has sent it ahead of time, to those who cannot be given it too soon.
+    pub(crate) early: bool,
 }
 
 impl PartialEq for Mark {

@@ -16,6 +16,7 @@ use crate::ownership::Transfers;
 use crate::time::{Axis, Galt, NEVER, Schedule, Tick};
 use crate::{
     AttributeHandle, DimensionHandle, FederateHandle, InteractionClassHandle, Model, ObjectClassHandle, Settings,
+    TransportationHandle,
 };
 
 #[derive(Clone, Debug)]
@@ -134,6 +135,12 @@ impl Shared {
     pub fn interaction_class(&self, class: InteractionClassHandle) -> Result<&InteractionClass> {
         let found = self.model.interaction_class(class);
         found.ok_or_else(|| error!(InteractionClassNotDefined, "there is no interaction class {}", class.0))
+    }
+
+    #[inline]
+    pub fn is_reliable(&self, transportation: TransportationHandle) -> bool {
+        transportation == TransportationHandle::RELIABLE
+            || self.model.transportation(transportation).is_some_and(|found| found.reliable)
     }
 
     /// The attributes as a set, if the class has them all.

@@ -35,6 +35,7 @@ pub(crate) struct Declarations {
     pub relevant_interactions: BTreeSet<InteractionClassHandle>,
     /// Whether queued messages must be judged again at delivery: it has unsubscribed, or asked for an update rate.
     pub recheck: bool,
+    pub rated: bool,
 }
 
 /// How a federate sends an interaction.

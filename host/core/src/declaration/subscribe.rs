@@ -64,6 +64,7 @@ impl Ambassador<'_> {
         let rate = rate.filter(|_| per_second > 0.0).map(|name| Rate { name: name.into(), per_second });
         let me = &mut *self.me;
         me.declarations.recheck |= rate.is_some();
+        me.declarations.rated |= rate.is_some();
         for (attribute, regions) in wanted {
             let interest = me.declarations.subscribed_classes.entry(class).or_default().entry(attribute).or_default();
             interest.add(regions.as_deref(), active, &mut me.regions, &mut me.changes);

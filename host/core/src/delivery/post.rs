@@ -33,6 +33,23 @@ pub(crate) struct Parcel {
     pub ticket: Option<Ticket>,
     /// Kept only for a message that can be retracted.
     pub receivers: Option<SmallVec<[FederateHandle; 4]>>,
+    /// Whether it is sent ahead of time, and to whom it could therefore not go yet.
+    pub early: bool,
+    pub deferred: Vec<(FederateHandle, Arc<Message>)>,
+}
+
+impl Parcel {
+    #[inline]
+    pub fn new(key: Key, reliable: bool, retractable: bool) -> Self {
+        Self {
+            key,
+            reliable,
+            ticket: None,
+            receivers: retractable.then(SmallVec::new),
+            early: false,
+            deferred: Vec::new(),
+        }
+    }
 }
 
 impl Post {
@@ -93,6 +110,9 @@ impl Post {
                 Constraint::Asked => parcel.key.time >= to.clock.time,
                 Constraint::Off => false,
             };
+        if parcel.early && !timed {
+            return parcel.deferred.push((to.handle, message.clone()));
+        }
         self.deliver_as(timed, parcel, to, message);
     }
 

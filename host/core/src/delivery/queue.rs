@@ -72,6 +72,10 @@ impl StampQueue {
         self.head().map_or(0, |entry| entry.arrival)
     }
 
+    pub fn early_at_head(&self) -> bool {
+        self.head().is_some_and(|entry| entry.message.mark.early)
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<Entry> {
         if self.rest_leads() { self.rest.pop_first().map(|(_, entry)| entry) } else { self.run.pop_front() }

@@ -9,7 +9,7 @@ use crate::{Callback, Delivery, Order, Subject, Switch, digest};
 impl Ambassador<'_> {
     #[inline]
     pub fn next_callback(&mut self) -> Option<Callback> {
-        let callback = self.take_callback();
+        let callback = if self.me.warp.is_some() { self.next_optimistic() } else { self.take_callback() };
         if callback.is_none() && self.me.clock.wallclock {
             self.rest();
         }
@@ -17,7 +17,7 @@ impl Ambassador<'_> {
     }
 
     #[inline]
-    fn take_callback(&mut self) -> Option<Callback> {
+    pub fn take_callback(&mut self) -> Option<Callback> {
         if !self.me.callbacks_enabled {
             return None;
         }

@@ -73,6 +73,7 @@ impl Ambassador<'_> {
 
     /// Whatever the directive, its requests end and nothing stays its own.
     pub fn resign_automatically(&mut self, fault: Option<&str>) {
+        self.roll_back(true);
         if self.me.joined || self.me.starts.is_some() {
             self.leave(Departure { deletes: steps(self.me.automatic_resign).1, fault: fault.map(str::to_owned) });
         }
@@ -230,8 +231,13 @@ impl Commit<'_> {
         self.shared.schedule.wallclocks.remove(&from);
         if departure.deletes {
             let (bound, privilege) = (self.last_promise(from), AttributeHandle::PRIVILEGE_TO_DELETE);
+            let last = self.federates[from].retractable.last_updates();
             for object in self.federates[from].instances.sorted(|known| known.owned(privilege).is_some()) {
-                self.remove_on_resign(from, object, bound);
+                self.remove_on_resign(
+                    from,
+                    object,
+                    bound.map(|bound| bound.max(last.get(&object).copied().unwrap_or(0))),
+                );
             }
         }
         self.release_all_names(from);

@@ -143,7 +143,10 @@ impl Reporter<'_> {
         if !tickets.blocked(federate.handle) {
             return None;
         }
-        let holds = |other: &&Federate| other.inbox.tickets().any(|ticket| tickets.payer(ticket) == federate.handle);
+        let holds = |other: &&Federate| {
+            let ahead = other.warp.iter().flat_map(|warp| warp.entries()).map(|entry| entry.ticket);
+            other.inbox.tickets().chain(ahead).any(|ticket| tickets.payer(ticket) == federate.handle)
+        };
         let (queued, limit) = (tickets.queued(federate.handle), federate.seat.limits.queued);
         self.blame(federate, self.federates.joined().filter(holds).map(|other| other.handle), |names| {
             format!("has {queued} bytes undelivered, more than limits.queued ({limit}); {names} cannot take them yet")
@@ -152,6 +155,10 @@ impl Reporter<'_> {
 
     fn time(&self, federate: &Federate) -> Option<Wait> {
         let (shared, clock) = (self.shared, &federate.clock);
+        if let Some(time) = federate.unconfirmed() {
+            return self
+                .held(federate, format!("has run ahead, and waits for time {} to be safe", shared.axis.time(time)));
+        }
         let plan = federate.plan(shared).filter(|plan| plan.at <= shared.until)?;
         let what = match (plan.step, clock.request) {
             (Step::Constrained, _) => "waits for timeConstrainedEnabled".to_owned(),

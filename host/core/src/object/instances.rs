@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::{ObjectEffect, RegionSet};
 use crate::ambassador::Ambassador;
 use crate::error::{Result, quote};
+use crate::federate::Account;
 use crate::ownership::{Acquiring, Divesting};
+use crate::regions::Regions;
 use crate::time::Tick;
 use crate::{
     AttributeHandle, AttributeRegions, ObjectClassHandle, ObjectHandle, Order, Payload, Reply, RetractionHandle, Stamp,
@@ -47,8 +49,18 @@ impl Known {
     }
 }
 
+/// What the rollback manager needs to put an instance back as it was.
+#[derive(Clone, Debug)]
+pub(crate) enum Undo {
+    Registered(ObjectHandle),
+    Buried(ObjectHandle, Known),
+    Deleted(Tick, ObjectHandle),
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Instances {
+    /// What the call in progress has changed, while the federate is ahead.
+    pub undo: Vec<Undo>,
     pub known: FxHashMap<ObjectHandle, Known>,
     /// Federates choose the keys, so this one needs a keyed hash. Its order is never used.
     pub by_name: HashMap<Arc<str>, ObjectHandle>,
@@ -56,8 +68,8 @@ pub(crate) struct Instances {
     pub reserved: BTreeSet<String>,
     /// Names that it has asked for and not heard about.
     pub reserving: u64,
-    /// What it has deleted in its future, and can still bring back.
-    pub deleted: BTreeMap<(Tick, ObjectHandle), Known>,
+    /// What it has deleted in its future and can still bring back, with the sequence number of the removal.
+    pub deleted: BTreeMap<(Tick, ObjectHandle), (u64, Known)>,
     /// What it has refused to release since the last commit.
     pub denied: Vec<(ObjectHandle, AttributeHandle)>,
     /// When it was last given each attribute for which it has an update rate, in seconds.
@@ -71,6 +83,24 @@ impl Instances {
             self.known.iter().filter(|(_, known)| keep(known)).map(|(&object, _)| object).collect();
         objects.sort_unstable();
         objects
+    }
+
+    pub fn revert(&mut self, undo: Undo, regions: &mut Regions, account: &mut Account) {
+        match undo {
+            Undo::Registered(object) => {
+                let Some(known) = self.remove(object) else { return };
+                known.owned.iter().for_each(|owned| regions.count_updates(&owned.regions, -1));
+                self.reserved.extend((!known.name.starts_with("HLA")).then(|| known.name.to_string()));
+                account.objects -= 1;
+            }
+            Undo::Buried(object, known) => {
+                known.owned.iter().for_each(|owned| regions.count_updates(&owned.regions, 1));
+                self.insert(object, known);
+            }
+            Undo::Deleted(time, object) => {
+                self.deleted.remove(&(time, object)).into_iter().for_each(|(_, known)| self.insert(object, known));
+            }
+        }
     }
 
     fn insert(&mut self, object: ObjectHandle, known: Known) {
@@ -161,7 +191,14 @@ impl Ambassador<'_> {
         }
         let (extents, bytes) = (self.extents_of(&sets), 24 * sets.len());
         self.emit_object(ObjectEffect::Register { object, class, name, owned: sets, extents }, bytes);
+        self.note_undo(|| Undo::Registered(object));
         Ok(Reply::Number(object.0))
+    }
+
+    fn note_undo(&mut self, undo: impl FnOnce() -> Undo) {
+        if self.me.ahead().is_some() {
+            self.me.instances.undo.push(undo());
+        }
     }
 
     pub fn learn(&mut self, object: ObjectHandle, class: ObjectClassHandle, name: Arc<str>) {
@@ -172,6 +209,7 @@ impl Ambassador<'_> {
     pub fn forget(&mut self, object: ObjectHandle) {
         if let Some(known) = self.me.instances.remove(object) {
             self.bury(object, &known);
+            self.note_undo(|| Undo::Buried(object, known));
         }
     }
 
@@ -194,16 +232,17 @@ impl Ambassador<'_> {
         let retraction = self.retraction_handle(timing);
         let draft = super::send::Draft { subject: Subject::Remove(object), origin, payload, regions: None };
         self.post(draft, timing, TransportationHandle::RELIABLE, retraction);
-        match self.me.instances.remove(object) {
-            Some(known) if timing.retractable => _ = self.me.instances.deleted.insert((timing.time, object), known),
-            Some(known) => self.bury(object, &known),
-            None => {}
+        if !timing.retractable {
+            self.forget(object);
+        } else if let Some(known) = self.me.instances.remove(object) {
+            self.me.instances.deleted.insert((timing.time, object), (self.me.tally.sequence, known));
+            self.note_undo(|| Undo::Deleted(timing.time, object));
         }
         Ok(retraction)
     }
 
     pub fn undelete(&mut self, time: Tick, object: ObjectHandle) {
-        if let Some(known) = self.me.instances.deleted.remove(&(time, object)) {
+        if let Some((_, known)) = self.me.instances.deleted.remove(&(time, object)) {
             self.me.instances.insert(object, known);
         }
     }
@@ -211,10 +250,17 @@ impl Ambassador<'_> {
     /// Makes final the deletions that the federate's bound has reached.
     #[inline]
     pub fn confirm_deletions(&mut self, bound: Tick) {
-        while let Some(first) = self.me.instances.deleted.first_entry().filter(|first| first.key().0 <= bound) {
-            let ((_, object), known) = first.remove_entry();
-            self.bury(object, &known);
+        if !self.me.instances.deleted.is_empty() {
+            self.confirm_deletions_before(bound, u64::MAX);
         }
+    }
+
+    /// The same, for those that it sent up to this sequence number.
+    pub fn confirm_deletions_before(&mut self, bound: Tick, last: u64) {
+        let reached = ..=(bound, ObjectHandle(u64::MAX));
+        let confirmed: Vec<_> =
+            self.me.instances.deleted.extract_if(reached, |_, (sequence, _)| *sequence <= last).collect();
+        confirmed.into_iter().for_each(|((_, object), (_, known))| self.bury(object, &known));
     }
 
     pub fn local_delete(&mut self, object: ObjectHandle) -> Result {

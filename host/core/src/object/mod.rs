@@ -13,7 +13,7 @@ mod transportation;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use instances::{Instances, Known, Owned};
+pub(crate) use instances::{Instances, Known, Owned, Undo};
 pub(crate) use registry::Registry;
 pub(crate) use send::Route;
 

@@ -5,7 +5,29 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::ambassador::Ambassador;
+use crate::federate::Federate;
+use crate::shared::Shared;
 use crate::{AttributeHandle, LogicalTime, Message, ObjectHandle, Subject};
+
+impl Federate {
+    /// Whether a queued message is sure to be delivered, update rates apart.
+    pub fn still_wants(&self, view: &Shared, message: &Message) -> bool {
+        let known = |object| self.instances.known.get(&object);
+        match message.subject {
+            _ if view.delay_subscription_evaluation => false,
+            Subject::Remove(object) => known(object).is_some(),
+            Subject::Interaction(class) => !self.declarations.recheck || self.receives_as(view, class, None).is_some(),
+            Subject::Directed(class, object) => {
+                known(object).is_some_and(|known| self.receives_directed_as(view, class, known.class, true).is_some())
+            }
+            Subject::Reflect(object) => {
+                let interests = known(object).and_then(|known| self.declarations.subscribed_classes.get(&known.class));
+                interests
+                    .is_some_and(|all| message.payload.handles().any(|one| all.contains_key(&AttributeHandle(one))))
+            }
+        }
+    }
+}
 
 impl Ambassador<'_> {
     /// The message as the federate now wants it, if at all.

@@ -211,9 +211,9 @@ impl Commit<'_> {
         populated.flat_map(|(_, objects)| objects).copied().collect()
     }
 
-    pub fn undelete(&mut self, handle: ObjectHandle) {
-        if let Some(deleter) = self.shared.registry.objects.get_mut(&handle).and_then(|object| object.deleted_by.take())
-        {
+    pub fn undelete(&mut self, deleter: FederateHandle, handle: ObjectHandle) {
+        let object = self.shared.registry.objects.get_mut(&handle);
+        if object.and_then(|object| object.deleted_by.take_if(|by| *by == deleter)).is_some() {
             self.reopen_transfers(deleter, handle);
             self.rescope_all(deleter, handle);
         }

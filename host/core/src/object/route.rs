@@ -85,22 +85,19 @@ impl Commit<'_> {
     pub fn send(&mut self, message: Arc<Message>, key: Key, retractable: Option<u32>) {
         let shared = &mut *self.shared;
         shared.post.messages += 1;
-        let reliable = message.transportation == TransportationHandle::RELIABLE
-            || shared
-                .model
-                .transportation(message.transportation)
-                .is_some_and(|transportation| transportation.reliable);
         let key = if message.sent_order == Order::Timestamp { shared.post.place(key) } else { key };
-        let mut parcel = Parcel { key, reliable, ticket: None, receivers: retractable.map(|_| SmallVec::new()) };
+        let mut parcel = Parcel::new(key, shared.is_reliable(message.transportation), retractable.is_some());
+        parcel.early = message.mark.early;
         match message.subject {
             Subject::Reflect(object) => self.route_update(object, &message, &mut parcel),
             Subject::Interaction(class) => self.route_interaction(class, &message, &mut parcel),
             Subject::Directed(class, object) => self.route_directed(class, object, &message, &mut parcel),
             Subject::Remove(object) => self.route_removal(object, &message, &mut parcel, None),
         }
-        if let (Some(position), Some(receivers)) = (retractable, parcel.receivers) {
-            let sent = &mut self.federates[message.sender].retractable.sent[position as usize];
-            (sent.key, sent.receivers) = (key, receivers);
+        if let (Some(position), Some(receivers)) = (retractable, parcel.receivers)
+            && let Some(sent) = self.federates[message.sender].retractable.find(position as usize, key.id)
+        {
+            (sent.key, sent.receivers, sent.deferred) = (key, receivers, parcel.deferred);
         }
     }
 
@@ -242,13 +239,13 @@ impl Commit<'_> {
         }
     }
 
-    /// Deletes an instance for a federate that resigns, so that nobody loses its last update. `bound` is what the
-    /// federate has promised the others, if it regulates.
+    /// Deletes an instance for a federate that resigns, so that nobody loses its last update. If it regulates, `bound`
+    /// is past both its promise and that update.
     pub fn remove_on_resign(&mut self, from: FederateHandle, handle: ObjectHandle, bound: Option<Tick>) {
         let Some(object) = self.shared.registry.objects.get(&handle) else { return };
         let Some(known) = self.federates[from].instances.known.get(&handle) else { return };
         let (last, origin) = (object.last_stamp, known.origin);
-        let time = bound.max(last).unwrap_or(0);
+        let time = bound.or(last).unwrap_or(0);
         let order = if bound.is_some() { Order::Timestamp } else { Order::Receive };
         let timing = Timing { order, stamped: bound.is_some(), time, tie_break: u32::MAX, retractable: false };
         let mut sender = Ambassador { me: &mut self.federates[from], view: self.shared };
@@ -257,7 +254,7 @@ impl Commit<'_> {
         let (message, key) = sender.compose(draft, timing, TransportationHandle::RELIABLE, retraction);
         self.shared.post.messages += 1;
         let key = if bound.is_some() { self.shared.post.place(key) } else { Key { depth: u32::MAX, ..key } };
-        let mut parcel = Parcel { key, reliable: true, ticket: None, receivers: None };
+        let mut parcel = Parcel::new(key, true, false);
         self.route_removal(handle, &message, &mut parcel, last.filter(|_| bound.is_none()));
     }
 }

@@ -83,10 +83,16 @@ impl Ambassador<'_> {
     ) {
         let bytes = draft.payload.weight() + draft.regions.as_deref().map_or(0, size_of_val);
         let (message, key) = self.compose(draft, timing, transportation, retraction);
-        let retractable = retraction.filter(|_| timing.retractable).map(|handle| {
-            let deletes = if let Subject::Remove(object) = message.subject { Some(object) } else { None };
+        let retractable = retraction.filter(|_| timing.retractable || message.mark.early).map(|handle| {
             let sent = &mut self.me.retractable.sent;
-            sent.push(Retractable { handle, key, receivers: SmallVec::new(), deletes, live: true });
+            sent.push(Retractable {
+                handle,
+                key,
+                receivers: SmallVec::new(),
+                subject: message.subject,
+                deferred: Vec::new(),
+                live: true,
+            });
             sent.len() as u32 - 1
         });
         self.emit(Effect::Send { message, key, retractable }, bytes);
@@ -107,6 +113,7 @@ impl Ambassador<'_> {
         if matches!(order, Order::Causal | Order::CausalTotal) && self.view.post.network.is_some() {
             me.causes.add(me.handle, sequence);
         }
+        let early = order == Order::Timestamp && !matches!(draft.subject, Subject::Remove(_)) && me.sends_early();
         let mut message = Message {
             subject: draft.subject,
             sender: me.handle,
@@ -117,7 +124,7 @@ impl Ambassador<'_> {
             transportation,
             retraction: retraction.filter(|_| order == Order::Timestamp),
             regions: draft.regions,
-            mark: Mark { origin: draft.origin, hash: 0, causes: me.causes.clone() },
+            mark: Mark { origin: draft.origin, hash: 0, causes: me.causes.clone(), early },
         };
         message.mark.hash = self.view.names.hash(&message, timing.stamped.then_some(time));
         let cause = if me.inbox.seen.is_empty() || order != Order::Timestamp { None } else { me.inbox.seen.get(&time) };

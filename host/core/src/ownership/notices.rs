@@ -13,7 +13,7 @@ impl Ambassador<'_> {
         let (time, class) = match me.instances.known.get(&object) {
             Some(known) => (None, known.class),
             None => match deleted() {
-                Some(((time, _), known)) => (Some(*time), known.class),
+                Some(((time, _), (_, known))) => (Some(*time), known.class),
                 None => return attributes.clear(),
             },
         };
@@ -22,7 +22,7 @@ impl Ambassador<'_> {
             attributes.iter().filter(|_| gained).map(|&attribute| self.fresh(class, attribute)).collect();
         let instances = &mut self.me.instances;
         let known = match time {
-            Some(time) => instances.deleted.get_mut(&(time, object)),
+            Some(time) => instances.deleted.get_mut(&(time, object)).map(|(_, known)| known),
             None => instances.known.get_mut(&object),
         };
         let Some(known) = known else { return };

@@ -95,7 +95,7 @@ impl Commit<'_> {
 
     fn stage(&mut self, federate: FederateHandle, (object, attribute): Place) -> Option<&mut Stage> {
         let instances = &mut self.federates[federate].instances;
-        let deleted = instances.deleted.iter_mut().filter(|((_, own), _)| *own == object).map(|(_, known)| known);
+        let deleted = instances.deleted.iter_mut().filter(|((_, own), _)| *own == object).map(|(_, (_, known))| known);
         let known = instances.known.get_mut(&object).into_iter().chain(deleted).next()?;
         Some(&mut known.acquiring(attribute)?.stage)
     }

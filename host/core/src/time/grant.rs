@@ -49,7 +49,9 @@ impl Federate {
             return self.plan_flush(view, request, save);
         }
         if head <= goal && head <= save {
-            return plan(Step::Deliver, head, head + Tick::from(how.closes() || head < goal));
+            // A message that was sent ahead can be retracted until its sender's bound has passed it.
+            let early = || self.inbox.stamped.early_at_head();
+            return plan(Step::Deliver, head, head + Tick::from(how.closes() || head < goal || early()));
         }
         let need = goal + Tick::from(how.closes());
         if need > save {
@@ -88,14 +90,15 @@ impl Federate {
         if matches!(clock.regulation, Regulation::Off | Regulation::Asked) {
             return Leaf::ABSENT;
         }
-        match clock.request {
+        let latest = match clock.request {
             Some(request) if request.how.stops_early() && clock.constrained() => {
                 let reach = clock.reach(request.how);
                 let bound = clock.floor.max(view.axis.add(self.wakes_by(request), reach));
                 Leaf { bound, floor: clock.floor, reach, need: NEVER }
             }
             _ => Leaf { bound: clock.bound(view.axis), ..Leaf::ABSENT },
-        }
+        };
+        self.ahead().map_or(latest, |warp| self.promise_ahead(warp, view, latest))
     }
 }
 
@@ -166,7 +169,7 @@ impl Ambassador<'_> {
     }
 
     #[inline]
-    fn grant(&mut self, time: Tick) -> Callback {
+    pub fn grant(&mut self, time: Tick) -> Callback {
         let (axis, clock) = (self.view.axis, &mut self.me.clock);
         let Some(request) = clock.request.take() else {
             clock.move_to(axis, time, Advance::TimeAdvanceRequestAvailable);
@@ -182,7 +185,9 @@ impl Ambassador<'_> {
         if !self.me.inbox.flushed.is_empty() {
             self.confirm_flushed(past);
         }
-        self.confirm_deletions(floor);
+        if self.me.ahead().is_none() {
+            self.confirm_deletions(floor);
+        }
         if reports_flush {
             Callback::FlushQueueGrant { time: axis.time(time), optimistic_time: axis.time(optimistic) }
         } else {

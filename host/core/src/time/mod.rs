@@ -5,6 +5,7 @@ mod clock;
 mod grant;
 mod logical;
 mod retraction;
+mod rollback;
 mod services;
 mod settle;
 
@@ -14,5 +15,6 @@ pub(crate) use grant::Step;
 pub use logical::LogicalTime;
 pub(crate) use logical::{Axis, NEVER, Tick};
 pub(crate) use retraction::{Retractable, Retractables};
+pub(crate) use rollback::Warp;
 pub(crate) use services::permitted_lookahead;
 pub(crate) use settle::Schedule;

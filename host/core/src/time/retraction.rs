@@ -1,13 +1,17 @@
 //! Taking back a message.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::Tick;
 use crate::ambassador::Ambassador;
 use crate::commit::{Commit, Effect};
-use crate::delivery::Key;
+use crate::delivery::{Key, Parcel};
 use crate::error::Result;
-use crate::{Callback, FederateHandle, ObjectHandle, RetractionHandle};
+use crate::{Callback, FederateHandle, Message, ObjectHandle, RetractionHandle, Subject};
 
 /// One message that was sent above the bound. The messages of one update share a handle.
 #[derive(Clone, Debug)]
@@ -15,7 +19,9 @@ pub(crate) struct Retractable {
     pub handle: RetractionHandle,
     pub key: Key,
     pub receivers: SmallVec<[FederateHandle; 4]>,
-    pub deletes: Option<ObjectHandle>,
+    pub subject: Subject,
+    /// For a message that was sent ahead: those who would be given it at once, and so get it when it is final.
+    pub deferred: Vec<(FederateHandle, Arc<Message>)>,
     pub live: bool,
 }
 
@@ -35,11 +41,37 @@ impl Retractables {
         self.sent.iter_mut().for_each(|sent| sent.live = false);
     }
 
-    /// Effects refer to messages by position, so this waits for the end of a commit.
+    /// `position` is where the record was put. It has moved only if the send was held in a frame.
+    #[inline]
+    pub fn find(&mut self, position: usize, id: u64) -> Option<&mut Retractable> {
+        let there = self.sent.get(position).is_some_and(|sent| sent.key.id == id);
+        let position = if there { position } else { self.sent.binary_search_by_key(&id, |sent| sent.key.id).ok()? };
+        self.sent.get_mut(position)
+    }
+
+    /// Marks every message from `first` on as retracted, and names them.
+    pub fn take_from(&mut self, first: RetractionHandle) -> impl Iterator<Item = RetractionHandle> {
+        let start = self.sent.partition_point(|sent| sent.handle < first);
+        self.sent[start..].iter_mut().filter_map(|sent| std::mem::take(&mut sent.live).then_some(sent.handle))
+    }
+
+    /// The latest stamp with which each instance is yet to be updated.
+    pub fn last_updates(&self) -> BTreeMap<ObjectHandle, Tick> {
+        let mut last = BTreeMap::new();
+        for sent in self.sent.iter().filter(|sent| sent.live) {
+            if let Subject::Reflect(object) = sent.subject {
+                let time = last.entry(object).or_default();
+                *time = sent.key.time.max(*time);
+            }
+        }
+        last
+    }
+
+    /// A retraction needs its record, so this waits for the end of a commit.
     #[inline]
     pub fn prune(&mut self, floor: Tick) {
         if self.sent.len() >= 2 * self.after_pruning + 16 {
-            self.sent.retain(|sent| sent.live && sent.key.time > floor);
+            self.sent.retain(|sent| sent.live && (sent.key.time >= floor || !sent.deferred.is_empty()));
             self.after_pruning = self.sent.len();
         }
     }
@@ -69,12 +101,12 @@ impl Ambassador<'_> {
                 "message {} is retracted already, or its time is not above this federate's bound", handle.0
             ));
         };
-        let (time, deletes, bound) = (first.key.time, first.deletes, self.me.clock.bound(self.view.axis));
+        let (time, subject, bound) = (first.key.time, first.subject, self.me.clock.bound(self.view.axis));
         ensure!(time > bound, MessageCanNoLongerBeRetracted, "{}", self.explain_bound(time, bound));
         self.me.retractable.sent[positions].iter_mut().for_each(|sent| sent.live = false);
         self.me.tally.sent = self.me.tally.sent.saturating_sub(1);
         self.emit(Effect::Retract(handle), 0);
-        if let Some(object) = deletes {
+        if let Subject::Remove(object) = subject {
             self.undelete(time, object);
         }
         Ok(())
@@ -86,20 +118,42 @@ impl Commit<'_> {
         let mut delivered: SmallVec<[FederateHandle; 4]> = SmallVec::new();
         for position in self.federates[sender].retractable.positions(handle) {
             let sent = &mut self.federates[sender].retractable.sent[position];
-            let (key, deletes) = (sent.key, sent.deletes);
+            let (key, subject) = (sent.key, sent.subject);
+            sent.deferred.clear();
             for receiver in std::mem::take(&mut sent.receivers) {
                 if self.take_back(receiver, key) {
                     delivered.push(receiver);
                 }
             }
-            if let Some(object) = deletes {
-                self.undelete(object);
+            if let Subject::Remove(object) = subject {
+                self.undelete(sender, object);
             }
         }
         delivered.sort_unstable();
         delivered.dedup();
         for receiver in delivered {
             self.notify(sender, receiver, Callback::RequestRetraction { retraction: handle });
+        }
+    }
+
+    pub fn confirm(&mut self, sender: FederateHandle, identities: RangeInclusive<u64>) {
+        let mut position =
+            self.federates[sender].retractable.sent.partition_point(|sent| sent.key.id < *identities.start());
+        while let Some(sent) =
+            self.federates[sender].retractable.sent.get_mut(position).filter(|sent| identities.contains(&sent.key.id))
+        {
+            let (key, deferred) = (sent.key, std::mem::take(&mut sent.deferred));
+            for (to, message) in deferred {
+                let mut parcel = Parcel::new(key, self.shared.is_reliable(message.transportation), false);
+                let federate = &mut self.federates[to];
+                if federate.joined {
+                    let timed = federate.clock.constrained()
+                        && key.time >= self.shared.galt.of(to).max(federate.confirmed_clock().past);
+                    self.shared.post.deliver_as(timed, &mut parcel, federate, &message);
+                    self.federates[sender].retractable.sent[position].receivers.push(to);
+                }
+            }
+            position += 1;
         }
     }
 
@@ -115,7 +169,8 @@ impl Commit<'_> {
             clock.optimistic = clock.optimistic.min(clock.undone);
             return true;
         }
-        match federate.inbox.remove(key).or_else(|| post.network.as_mut()?.recall(receiver, key)) {
+        let queued = federate.inbox.remove(key).or_else(|| federate.warp.as_mut()?.retract(key));
+        match queued.or_else(|| post.network.as_mut()?.recall(receiver, key)) {
             Some(entry) => {
                 post.tickets.release(entry.ticket, &mut post.touched);
                 false

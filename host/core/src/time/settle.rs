@@ -28,6 +28,14 @@ impl Federate {
     /// The GALT at which it has a callback, and the time for which it must otherwise wait on the horizon.
     #[inline]
     fn need(&self, view: &Shared) -> (Tick, Tick) {
+        let Some(warp) = &self.warp else { return self.conservative_need(view) };
+        let ahead = if self.callbacks_enabled && !self.paused() { self.need_ahead(warp, view) } else { NEVER };
+        let (need, at) = self.conservative_need(view);
+        (if self.ahead().is_some() { ahead } else { need.min(ahead) }, at)
+    }
+
+    #[inline]
+    fn conservative_need(&self, view: &Shared) -> (Tick, Tick) {
         const NOW: (Tick, Tick) = (0, NEVER);
         const NOT: (Tick, Tick) = (NEVER, NEVER);
         if !self.callbacks_enabled {
@@ -76,7 +84,7 @@ impl Commit<'_> {
     pub fn latest_pasts(&self) -> [(Tick, FederateHandle); 2] {
         let mut latest = [(0, FederateHandle::RTI); 2];
         for federate in self.federates.joined().filter(|federate| federate.clock.constrained()) {
-            latest[1] = latest[1].max((federate.clock.past, federate.handle));
+            latest[1] = latest[1].max((federate.confirmed_clock().past, federate.handle));
             latest.sort_unstable_by(|a, b| b.cmp(a));
         }
         latest

@@ -85,6 +85,14 @@ pub struct Join {
     pub modules: Vec<Module>,
 }
 
+/// What becomes of a guest that has returned or trapped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Final,
+    /// It ended on a wrong guess, and is to be instantiated again.
+    Undone,
+}
+
 /// Each method passes its call inwards unless it is overridden.
 ///
 /// `Poll::Pending` ends the federate's turn, and the same question is put again in its next one. The desk notes what
@@ -144,6 +152,11 @@ pub trait Port: Any + Send {
     /// A line, without its line feed and not yet made harmless. Lines come just before an `evoke`, a wait or the end.
     fn print(&mut self, stream: Stream, line: &[u8]) {
         self.inner().print(stream, line);
+    }
+
+    /// Asked of the port nearest to an optimistic guest that has ended.
+    fn conclude(&mut self) -> Result<Poll<Ending>, Fault> {
+        Ok(Poll::Ready(Ending::Final))
     }
 
     /// The turn is about to be handed back. This is called on the scheduler's thread, in the order in which turns are

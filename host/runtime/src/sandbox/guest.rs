@@ -15,7 +15,7 @@ use super::state::State;
 use super::wasi::{Console, Wasi};
 use super::{Compiled, failure};
 use crate::plan::Seat;
-use crate::port::{Fault, Port};
+use crate::port::{Ending, Fault, Port};
 
 thread_local! {
     /// A running future owns its store, so the port changes hands here, at the two ends of a poll.
@@ -58,23 +58,18 @@ pub(crate) struct Guest {
 impl Guest {
     /// The first poll instantiates it, and the second starts `main`. It ends with [`Fault::Stopped`] once `stop` is set.
     pub fn new(compiled: &Compiled, program: usize, seat: &Seat, stop: Arc<AtomicBool>) -> Self {
-        let (wasi, limits) = (Wasi::new(seat), seat.group.guest_limits);
-        let console = wasi.console.clone();
-        let state = State {
-            port: None,
-            buffers: Default::default(),
-            wasi,
-            memory: Memory::new(limits.memory),
-            watchdog: Watchdog::new(limits.turn, stop),
-        };
-        let program = compiled.0[program].clone();
-        let mut store = Store::new(program.engine(), state);
-        store.limiter(|state| &mut state.memory);
-        store.epoch_deadline_callback(|mut store| store.data_mut().tick());
-        store.set_epoch_deadline(1);
+        let (program, seat) = (compiled.0[program].clone(), seat.clone());
+        let console = Arc::new(Console::new(seat.group.guest_limits.output));
+        let mut store = new_store(&program, &seat, console.clone(), stop.clone());
         let future = async move {
             store.data_mut().port = take_port();
-            let result = live(&program, &mut store).await;
+            let mut result = live(&program, &mut store).await;
+            while seat.group.optimistic && is_undone(store.data_mut(), &mut result).await {
+                let (port, console) = (store.data_mut().port.take(), store.data().wasi.console.clone());
+                store = new_store(&program, &seat, console, stop.clone());
+                store.data_mut().port = port;
+                result = live(&program, &mut store).await;
+            }
             put_port(store.data_mut().port.take());
             result
         };
@@ -104,6 +99,36 @@ impl Guest {
         self.console.end_lines();
         self.console.pass_on(port);
     }
+}
+
+fn new_store(program: &CommandPre<State>, seat: &Seat, console: Arc<Console>, stop: Arc<AtomicBool>) -> Store<State> {
+    let limits = seat.group.guest_limits;
+    let state = State {
+        port: None,
+        buffers: Default::default(),
+        wasi: Wasi::new(seat, console),
+        memory: Memory::new(limits.memory),
+        watchdog: Watchdog::new(limits.turn, stop),
+    };
+    let mut store = Store::new(program.engine(), state);
+    store.limiter(|state| &mut state.memory);
+    store.epoch_deadline_callback(|mut store| store.data_mut().tick());
+    store.set_epoch_deadline(1);
+    store
+}
+
+/// Waits to learn whether an optimistic guest has ended on a wrong guess.
+async fn is_undone(state: &mut State, result: &mut wasmtime::Result<()>) -> bool {
+    state.wasi.console.end_lines();
+    state.pass_on_printed_lines();
+    let ending = state.wait_for(|port| port.conclude()).await.unwrap_or_else(|fault| {
+        *result = Err(fault.into());
+        Ending::Final
+    });
+    if ending == Ending::Undone {
+        state.wasi.console.start_anew();
+    }
+    ending == Ending::Undone
 }
 
 async fn live(program: &CommandPre<State>, store: &mut Store<State>) -> wasmtime::Result<()> {

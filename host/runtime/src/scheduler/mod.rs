@@ -29,7 +29,7 @@ use crate::{Compiled, Control, Event, Extension, Options, Plan, Presence, Reason
 pub(crate) use live::Returned;
 pub(crate) use member::{Body, Member, Phase, Runner};
 
-/// How far a round moves the simulated clock, so that timers fire while others are busy.
+/// How far a round moves the simulated clock while a timer is set, so that it fires though others are busy.
 const ROUND_NS: u64 = 10_000;
 
 pub struct Scheduler<'a> {
@@ -114,6 +114,8 @@ impl<'a> Scheduler<'a> {
     pub(crate) fn add_member(&mut self, handle: FederateHandle, name: String, body: Body) {
         let desk: Box<dyn Port> = Box::new(Desk::new(self.plan.seed(), &name));
         let port = self.extensions.iter_mut().fold(desk, |port, extension| extension.wrap(handle, &name, port));
+        let optimistic = self.plan.seats.get(handle.0 as usize - 1).is_some_and(|seat| seat.group.optimistic);
+        let port = if optimistic { crate::rollback::wrap(port, self.live.is_some()) } else { port };
         let member = Member::new(handle, name, body, port);
         self.alive += usize::from(member.hosted);
         self.members.push(member);
@@ -185,7 +187,7 @@ impl<'a> Scheduler<'a> {
         if self.ready.is_empty() {
             let Some(next) = self.next_timer() else { return self.resolve_idle(Reason::Stall) };
             self.clock.ns = self.clock.ns.max(next);
-        } else {
+        } else if self.next_timer().is_some() {
             self.clock.ns = self.clock.ns.saturating_add(ROUND_NS);
         }
         self.tell_time(self.clock.ns);

@@ -60,7 +60,7 @@ impl Packer {
         let mut has_message = false;
         for callback in self.callbacks.drain(..) {
             has_message |= matches!(callback, Callback::Message(_));
-            batch.callbacks.push(pack(callback, &mut data));
+            batch.callbacks.extend(pack(callback, &mut data));
         }
         *(if has_message { &mut batch.data } else { &mut self.spare }) = Some(data);
         self.batch.clone()
@@ -110,9 +110,9 @@ fn pack_message(delivery: &Delivery, data: &mut Data) -> Packed {
 }
 
 #[inline]
-fn pack(callback: Callback, data: &mut Data) -> Packed {
+fn pack(callback: Callback, data: &mut Data) -> Option<Packed> {
     use Callback as C;
-    match callback {
+    Some(match callback {
         C::Message(delivery) => pack_message(&delivery, data),
         C::TimeAdvanceGrant { time } => Packed::TimeAdvanceGrant(time.into()),
         C::FlushQueueGrant { time, optimistic_time } => {
@@ -185,7 +185,8 @@ fn pack(callback: Callback, data: &mut Data) -> Packed {
         C::GiveState => Packed::GiveState,
         C::TakeState { state } => Packed::TakeState(state.to_vec()),
         C::ExecutionEnded => Packed::ExecutionEnded,
-    }
+        C::Confirmed { .. } | C::RolledBack { .. } => return None,
+    })
 }
 
 fn carried(federate: u32, class: u32, transportation: u32) -> to::InteractionTransportation {

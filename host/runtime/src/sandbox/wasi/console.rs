@@ -99,6 +99,11 @@ impl Console {
         }
     }
 
+    /// For a new instance, whose predecessor's last words are undone.
+    pub fn start_anew(&self) {
+        self.text().last_errors.clear();
+    }
+
     pub fn last_errors(&self) -> Vec<String> {
         self.text().last_errors.iter().cloned().collect()
     }

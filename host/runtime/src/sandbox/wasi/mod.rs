@@ -36,13 +36,13 @@ pub(super) struct Wasi {
 }
 
 impl Wasi {
-    pub fn new(seat: &Seat) -> Self {
+    pub fn new(seat: &Seat, console: Arc<Console>) -> Self {
         let mut context = WasiCtx::builder();
         context.allow_tcp(false).allow_udp(false).allow_ip_name_lookup(false).allow_blocking_current_thread(true);
         let mut table = ResourceTable::new();
         table.set_max_capacity(MOST_RESOURCES);
         Self {
-            console: Arc::new(Console::new(seat.group.guest_limits.output)),
+            console,
             seat: seat.clone(),
             context: context.build(),
             table,
