@@ -230,7 +230,7 @@ impl Federation {
         self.federates.all().fold(0, |all, federate| digest::chain(all, federate.confirmed_tally().digest))
     }
 
-    /// How many messages have been sent.
+    /// How many messages have been sent and not retracted.
     pub fn messages(&self) -> u64 {
         self.shared.post.messages
     }

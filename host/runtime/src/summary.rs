@@ -66,6 +66,9 @@ pub struct FederateSummary {
     pub received: u64,
     pub grants: u64,
     pub rollbacks: u64,
+    /// The rollbacks that another federate's retraction caused.
+    #[serde(default)]
+    pub cascades: u64,
     /// In a paced run, the grants whose moment had passed before it asked for them.
     #[serde(default)]
     pub overruns: u64,

@@ -120,6 +120,7 @@ impl Commit<'_> {
             let sent = &mut self.federates[sender].retractable.sent[position];
             let (key, subject) = (sent.key, sent.subject);
             sent.deferred.clear();
+            self.shared.post.messages = self.shared.post.messages.saturating_sub(1);
             for receiver in std::mem::take(&mut sent.receivers) {
                 if self.take_back(receiver, key) {
                     delivered.push(receiver);

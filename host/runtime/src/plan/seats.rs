@@ -271,6 +271,10 @@ impl Entry<'_> {
             let error = self.error("optimistic", "only a constrained federate on logical time can be optimistic");
             return Err(error.help("write `constrained = true`, and leave `clock` out"));
         }
+        if federate.optimistic && federate.mounts.iter().any(|mount| mount.write) {
+            let error = self.error("optimistic", "what a federate writes to a mount cannot be rolled back");
+            return Err(error.help("print its results, or let a federate that is not optimistic write them"));
+        }
         Ok(TimePolicy {
             lookahead: self.time("lookahead", federate.lookahead)?,
             constrained: federate.constrained,

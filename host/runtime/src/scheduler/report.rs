@@ -129,7 +129,8 @@ impl Scheduler<'_> {
             sent: status.sent,
             received: status.received,
             grants: status.grants,
-            rollbacks: 0,
+            rollbacks: status.rollbacks,
+            cascades: status.cascades,
             overruns: member.live.overruns,
         }
     }
