@@ -10,6 +10,10 @@ mod fom;
 mod new;
 mod rti;
 mod run;
+mod serve;
+mod submit;
+mod tenant;
+mod work;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -20,6 +24,11 @@ pub enum Command {
     Run(run::Args),
     Check(check::Args),
     Rti(rti::Args),
+    Serve(serve::Args),
+    Tenant(tenant::Args),
+    Submit(submit::Args),
+    #[command(name = work::NAME, hide = true)]
+    Work(work::Args),
     Completions(completions::Args),
 }
 
@@ -33,6 +42,10 @@ impl Command {
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
             Self::Rti(args) => rti::run(args),
+            Self::Serve(args) => serve::run(args),
+            Self::Tenant(args) => tenant::run(args),
+            Self::Submit(args) => submit::run(args),
+            Self::Work(args) => work::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

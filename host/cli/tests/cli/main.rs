@@ -12,4 +12,5 @@ mod project;
 mod sandbox;
 mod scheduling;
 mod script;
+mod server;
 mod services;
