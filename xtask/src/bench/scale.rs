@@ -1,6 +1,6 @@
 //! How wasmrti grows with threads, federates, objects and time.
 
-use super::workload::{Host, Mode, Ran, WORKLOADS, Workload};
+use super::workload::{Host, Mode, Ran, SHORTEST, WORKLOADS, Workload};
 use super::{Options, median};
 use crate::shell::Result;
 
@@ -70,12 +70,18 @@ impl Scale<'_> {
         let [lockstep, _, _, _, few, _] = WORKLOADS;
         let many = Workload { name: "phold-1000", federates: 1000, ..few };
         let lengths = (self.length(&few, 1.0)?, self.length(&many, 1.0)?);
-        let pairs = self.pairs((&few, Mode::Default, lengths.0), (&many, Mode::Default, lengths.1))?;
-        let row = ("phold: events/s of 1,000 federates against 64", "×", "at least 0.5");
+        // Each federate publishes a class for each other one, which takes a million calls before the first event.
+        let steady = |workload, length| -> Result<Ran> {
+            let start = self.host.run(workload, Mode::Default, SHORTEST)?;
+            Ok(self.host.run(workload, Mode::Default, length)?.beyond(&start))
+        };
+        let pairs = (0..self.options.runs).map(|_| Ok((steady(&few, lengths.0)?, steady(&many, lengths.1)?)));
+        let pairs: Vec<_> = pairs.collect::<Result<_>>()?;
+        let row = ("phold: events/s of 1,000 federates against 64, without declarations", "×", "at least 0.5");
         self.add(row, &pairs, |few, many| Some(many.rate() / few.rate()));
 
         let crowd = Workload { name: "lockstep-10000", federates: 10_000, ..lockstep };
-        let pairs = self.pairs((&lockstep, Mode::Default, 100_000), (&crowd, Mode::Default, 10))?;
+        let pairs = self.pairs((&lockstep, Mode::Default, 10_000), (&crowd, Mode::Default, 10))?;
         let row = ("10,000 federates in lockstep: start, ten steps and exit", "s", "under 5");
         self.add(row, &pairs, |_, crowd| Some(crowd.elapsed));
         let added = (crowd.federates - lockstep.federates) as f64;

@@ -27,6 +27,8 @@ pub const WORKLOADS: [Workload; 6] = [
     Workload { name: "pingpong-2", federates: 2, unit: "round trips", aim: 10.0 },
 ];
 
+pub const SHORTEST: u64 = 10;
+
 impl Workload {
     pub fn kind(&self) -> &'static str {
         self.name.split_once('-').map_or(self.name, |(kind, _)| kind)
@@ -66,6 +68,11 @@ impl Ran {
         self.work / self.seconds
     }
 
+    /// What this run did beyond a shorter one.
+    pub fn beyond(self, shorter: &Self) -> Self {
+        Self { work: self.work - shorter.work, seconds: self.seconds - shorter.seconds, ..self }
+    }
+
     pub fn agrees_with(&self, other: &Self) -> Result {
         if self.digest == other.digest {
             return Ok(());
@@ -93,15 +100,15 @@ impl Host {
         Ok(Self { binary: host::binary()?, folder })
     }
 
-    /// The length at which a run lasts about `seconds`.
+    /// The length at which a run lasts about `seconds` more than the shortest.
     pub fn length_for(&self, workload: &Workload, mode: Mode, seconds: f64) -> Result<u64> {
-        let mut length = 10;
-        for _ in 0..12 {
-            let took = self.run(workload, mode, length)?.seconds;
-            if took > seconds / 8.0 {
-                return Ok(((length as f64 * seconds / took) as u64).max(10));
+        let setting_up = self.run(workload, mode, SHORTEST)?.seconds;
+        for added in (1..16).map(|power| 5u64.pow(power)) {
+            let took = self.run(workload, mode, SHORTEST + added)?.seconds - setting_up;
+            // Less than this could be noise in the setting up.
+            if took > (seconds / 6.0).max(setting_up / 2.0) {
+                return Ok(SHORTEST + (added as f64 * (seconds.max(setting_up) / took)).ceil() as u64);
             }
-            length *= 6;
         }
         Err(format!("a run of {} does not grow with its length", workload.name).into())
     }
