@@ -17,4 +17,4 @@ macro_rules! tests {
         }
     };
 }
-tests!(smoke);
+tests!(smoke time order objects advisories federation ownership regions support save faults operator hosted);

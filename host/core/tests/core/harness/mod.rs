@@ -6,7 +6,7 @@
 //! A,B join regulating=1 constrained    also publishes and subscribes to Signal and Note, unless `bare`
 //! A send Signal @5 #first              a call: see calls.rs. `@` is a time, `#` a tag
 //! A register Tank -> tank              names the handle that the call returns
-//! A galt = 1                           checks the reply
+//! A galt = 1                           checks the reply; `~` checks a part of it
 //! A tar @-1 ! InvalidLogicalTime text  checks the exception, and a part of its message
 //! B> receive Signal @5 #first; grant 5 every callback that B has had since the last call: see callbacks.rs
 //! ```
@@ -99,7 +99,7 @@ macro_rules! scripts {
             &[$((stringify!($name), include_str!(concat!("../scenarios/", stringify!($name), ".txt")))),*];
     };
 }
-scripts!(smoke);
+scripts!(smoke time order objects advisories federation ownership regions support save faults operator hosted);
 
 /// Plays every scenario of a script, and panics with all that failed. Returns how many runs there were.
 pub fn play<R: Rti>(file: &str, script: &str, mut create: impl FnMut(&Setup) -> R) -> usize {
@@ -161,9 +161,11 @@ impl<R: Rti> Player<R> {
         }
         let (rest, refusal) = split(rest, " ! ");
         let (rest, reply) = split(rest, " = ");
+        let (rest, part) = split(rest, " ~ ");
         let (rest, binding) = split(rest, " -> ");
         for name in who.split(',') {
             match (self.act(name, rest, binding), refusal) {
+                (Ok(shown), None) if !shown.contains(part.unwrap_or_default()) => return Err(format!("found: {shown}")),
                 (Ok(shown), None) => compare(reply.unwrap_or(&shown), &shown)?,
                 (Ok(_), Some(refusal)) => return Err(format!("{name} was not refused with {refusal}")),
                 (Err((exception, message)), refusal) => {
