@@ -20,7 +20,7 @@ async function bundle() {
   const { metafile } = await esbuild.build({
     absWorkingDir: dirname(entry),
     entryPoints: [join(here, 'launcher.ts')],
-    outfile: join(scratch, 'bundle.js'),
+    outfile: join(scratch, 'whole.mjs'),
     alias: {
       'wasmrti-program': entry,
       wasmrti: join(sdk, 'src/index.ts'),
@@ -32,11 +32,20 @@ async function bundle() {
     format: 'esm',
     platform: 'browser',
     target: 'es2023',
-    supported: { 'async-await': false, 'top-level-await': true },
-    sourcemap: 'external',
+    sourcemap: 'linked',
     sourcesContent: false,
     metafile: true,
     logLevel: 'warning',
+  });
+  // The launcher needs async functions turned into promises. That takes a pass of its own, after bundling has put each
+  // top-level `await` inside a function.
+  await esbuild.build({
+    entryPoints: [join(scratch, 'whole.mjs')],
+    outfile: join(scratch, 'bundle.js'),
+    supported: { 'async-await': false },
+    sourcemap: 'external',
+    sourcesContent: false,
+    logLevel: 'error',
   });
   return Object.keys(metafile.inputs).map((input) => resolve(dirname(entry), input));
 }

@@ -129,7 +129,7 @@ class Saver(Federate):
 
 
 if __name__ == "__main__":
-    {
+    roles: dict[str, Callable[[], None]] = {
         "program": program,
         "crash": lambda: Crasher().run_stepped(1),
         "refused": refused,
@@ -138,4 +138,5 @@ if __name__ == "__main__":
         "buyer": lambda: Buyer().run(),
         "bidder": lambda: Bidder().run_event_driven(transfer_state=True),
         "saver": lambda: Saver().run_stepped(1, transfer_state=True),
-    }[sys.argv[1]]()
+    }
+    roles[sys.argv[1]]()

@@ -94,7 +94,7 @@ def build() -> Modules:
     sys.meta_path.insert(0, program)
     prepare(program, "main", True, set())
     # For the imports that cannot be seen coming, which libraries make inside their functions.
-    standard = os.path.dirname(os.__file__)
+    standard = os.path.dirname(ast.__file__)
     libraries = read_folder(PACKAGES, f"{PACKAGES}/") | read_folder(standard, f"{standard}/", USELESS_IN_A_SANDBOX)
     sys.meta_path.append(Modules(libraries))
     sys.path.clear()
