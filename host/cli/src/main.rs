@@ -2,6 +2,7 @@
 
 mod commands;
 mod federation_args;
+mod hosted;
 mod listen;
 mod terminal;
 

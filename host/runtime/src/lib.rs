@@ -20,7 +20,7 @@ mod text;
 
 pub use control::{Activity, Control, FederateProgress, Progress};
 pub use error::Error;
-pub use outside::{Outside, Presence};
+pub use outside::Outside;
 pub use plan::{Overrides, Plan};
 pub use port::Stream;
 pub use run::{Agent, Event, Extension, Options, Run};

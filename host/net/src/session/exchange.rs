@@ -146,7 +146,6 @@ impl Exchange {
                 tell(link, report);
             }
         });
-        self.ready = true;
         self.failures += u32::from(result.is_err() && !self.ambassador.is_connected());
         if self.failures >= MOST_FAILED_CALLS_BEFORE_CONNECTING { Err(End::NeverConnected) } else { Ok(true) }
     }

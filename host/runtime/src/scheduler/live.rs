@@ -11,10 +11,11 @@ use wasmrti_core::{FederateHandle, Idle, LogicalTime, TimeType};
 
 use super::pace::{Lateness, Pacer};
 use super::{Body, Phase, Runner, Scheduler};
+use crate::Reason;
 use crate::control::Command;
+use crate::outside::Presence;
 use crate::port::Grant;
 use crate::sandbox::Step;
-use crate::{Presence, Reason};
 
 /// A first turn has longer, because its subscriptions are to catch what the others send in theirs.
 const FIRST_TURN_TICKS: u32 = 1000;
@@ -30,11 +31,11 @@ const SETTLING: Duration = Duration::from_millis(5);
 /// A live run that has done nothing but poll for this long has stalled.
 const POLLING_NS: u64 = 60_000_000_000;
 
-pub(super) struct Live {
+pub(crate) struct Live {
     pub rate: Option<f64>,
     /// It starts once the first round is over.
     pacer: Option<Pacer>,
-    pub lateness: Lateness,
+    pub(super) lateness: Lateness,
     pub away: usize,
     /// When it is next to be asked whether anything has happened.
     next_look: u64,
@@ -50,7 +51,7 @@ impl Live {
 /// What a live run knows of one federate.
 #[derive(Default)]
 pub(crate) struct Habits {
-    /// The core named it while it was away.
+    /// The core named it while it was away, or, if it is outside, since it last took its callbacks.
     pub missed: bool,
     pub overruns: u64,
     granted: Option<LogicalTime>,
@@ -81,11 +82,11 @@ impl Returned {
 }
 
 impl Scheduler<'_> {
-    fn live(&mut self) -> &mut Live {
+    pub(crate) fn live(&mut self) -> &mut Live {
         self.live.get_or_insert_with(|| Live::new(None))
     }
 
-    fn zero(&self) -> LogicalTime {
+    pub(crate) fn zero(&self) -> LogicalTime {
         match self.plan.settings.time_type {
             TimeType::Float64 => LogicalTime::Real(0.0),
             TimeType::Integer64 => LogicalTime::Integer(0),
@@ -166,7 +167,12 @@ impl Scheduler<'_> {
         let (now, pacer) = (self.clock.now(), self.live().pacer);
         let due = |time: Option<LogicalTime>| Some(pacer?.due(time?));
         let end = due(self.plan.settings.until);
-        if self.nothing_is_coming() {
+        let over = end.is_some_and(|end| end <= now);
+        if self.presence == Presence::Present {
+            if !self.ended && (over || self.timers.is_empty()) && self.is_still() && self.resolve_with_outsiders(over) {
+                return;
+            }
+        } else if self.nothing_is_coming() {
             let settling =
                 self.has_wallclocks() && self.live().idle_since.get_or_insert(Instant::now()).elapsed() < SETTLING;
             if self.timers.is_empty() {
@@ -177,7 +183,6 @@ impl Scheduler<'_> {
                 };
             }
             // Those who poll or sleep would keep the run going for ever, so the scaled wallclock ends it.
-            let over = end.is_some_and(|end| end <= now);
             match over.then(|| self.federation.resolve_idle()) {
                 Some(Idle::Ended) => return self.end_execution(),
                 Some(Idle::Moved) => return self.commit(),
@@ -191,9 +196,14 @@ impl Scheduler<'_> {
     }
 
     fn nothing_is_coming(&mut self) -> bool {
+        self.presence == Presence::Absent && self.is_still()
+    }
+
+    /// Whether the core waits for no clock, and no turn is under way.
+    fn is_still(&mut self) -> bool {
         let federation = &self.federation;
         let clocked = federation.next_timer().is_some() || federation.next_paced().is_some();
-        !clocked && self.presence == Presence::Absent && self.live().away == 0
+        !clocked && self.live().away == 0
     }
 
     pub(super) fn take_live_turns(&mut self, round: &[FederateHandle]) {

@@ -21,10 +21,11 @@ use std::time::{Duration, Instant};
 use wasmrti_core::FederateHandle;
 
 use crate::control::Command;
+use crate::outside::{Outsiders, Presence};
 use crate::port::{Desk, Hold, Hub, Join, Moment, Port};
 use crate::run::SeatedAgent;
 use crate::sandbox::{Guest, Step};
-use crate::{Compiled, Control, Event, Extension, Options, Plan, Presence, Reason, Summary};
+use crate::{Compiled, Control, Event, Extension, Options, Plan, Reason, Summary};
 
 pub(crate) use live::Returned;
 pub(crate) use member::{Body, Member, Phase, Runner};
@@ -46,6 +47,7 @@ pub struct Scheduler<'a> {
     /// How many guests and agents have not ended.
     alive: usize,
     pub(crate) presence: Presence,
+    pub(crate) outsiders: Outsiders,
     /// Those who take a turn in the next round.
     ready: Vec<FederateHandle>,
     scratch: Vec<FederateHandle>,
@@ -57,7 +59,7 @@ pub struct Scheduler<'a> {
     began: Instant,
     paused: bool,
     /// The execution has ended, and the last turns are being taken.
-    ended: bool,
+    pub(crate) ended: bool,
     /// Why the run is over before its time.
     reason: Option<Reason>,
     live: Option<live::Live>,
@@ -89,6 +91,7 @@ impl<'a> Scheduler<'a> {
             members: Vec::with_capacity(plan.seats.len()),
             alive: 0,
             presence: if awaited { Presence::Awaited } else { Presence::Absent },
+            outsiders: Outsiders::default(),
             ready: Vec::new(),
             scratch: Vec::new(),
             timers: BTreeSet::new(),
@@ -164,7 +167,7 @@ impl<'a> Scheduler<'a> {
     }
 
     fn goes_on(&self) -> bool {
-        self.alive > 0 || (self.presence != Presence::Absent && !self.ended)
+        self.alive > 0 || !self.outsiders.attached.is_empty() || (self.presence == Presence::Awaited && !self.ended)
     }
 
     fn start(&mut self) {
@@ -255,7 +258,7 @@ impl<'a> Scheduler<'a> {
         self.clock = Moment { ns: self.clock.now(), live: (self.live.is_some() && !paused).then(Instant::now) };
     }
 
-    fn note(&mut self, text: &str) {
+    pub(crate) fn note(&mut self, text: &str) {
         (self.events)(Event::Note(&crate::printable_lines(text)));
     }
 }

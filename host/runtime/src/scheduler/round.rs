@@ -194,7 +194,10 @@ impl Scheduler<'_> {
         for handle in named.drain(..) {
             let Some(member) = self.members.get_mut((handle.0 as usize).wrapping_sub(1)) else { continue };
             match member.phase {
-                _ if !member.hosted => member.waker.iter().for_each(std::task::Waker::wake_by_ref),
+                _ if !member.hosted => {
+                    member.live.missed = true;
+                    member.waker.iter().for_each(std::task::Waker::wake_by_ref);
+                }
                 Phase::Listening => self.make_ready(handle),
                 Phase::Away => member.live.missed = true,
                 _ => {}

@@ -1,0 +1,47 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2025">
+  <modelIdentification>
+    <name>Chat</name>
+    <type>FOM</type>
+    <version>1</version>
+    <description>A chat room, with the class names that the usual HLA chat examples use.</description>
+  </modelIdentification>
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Participant</name>
+        <sharing>PublishSubscribe</sharing>
+        <directedInteraction>
+          <name>HLAinteractionRoot.Communication</name>
+          <sharing>PublishSubscribe</sharing>
+        </directedInteraction>
+        <attribute>
+          <name>Name</name>
+          <dataType>HLAunicodeString</dataType>
+          <transportation>HLAreliable</transportation>
+          <order>Receive</order>
+        </attribute>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <interactions>
+    <interactionClass>
+      <name>HLAinteractionRoot</name>
+      <interactionClass>
+        <name>Communication</name>
+        <sharing>PublishSubscribe</sharing>
+        <transportation>HLAreliable</transportation>
+        <order>Receive</order>
+        <parameter>
+          <name>Sender</name>
+          <dataType>HLAunicodeString</dataType>
+        </parameter>
+        <parameter>
+          <name>Message</name>
+          <dataType>HLAunicodeString</dataType>
+        </parameter>
+      </interactionClass>
+    </interactionClass>
+  </interactions>
+</objectModel>
