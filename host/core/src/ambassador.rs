@@ -6,7 +6,7 @@ use crate::federate::Federate;
 use crate::object::Route;
 use crate::ownership::Handover;
 use crate::shared::Shared;
-use crate::{Call, Reply, SaveStatus, ServiceGroup};
+use crate::{Call, Reply, SaveStatus, ServiceGroup, Switch};
 
 /// One federate at work: it changes its own state and reads the federation's.
 pub(crate) struct Ambassador<'a> {
@@ -35,6 +35,14 @@ impl Ambassador<'_> {
 
     #[inline]
     pub fn call(&mut self, call: Call) -> Result<Reply> {
+        if self.me.switch(Switch::ServiceReporting) | self.me.switch(Switch::ExceptionReporting) {
+            return self.call_reported(call);
+        }
+        self.call_unreported(call)
+    }
+
+    #[inline]
+    pub fn call_unreported(&mut self, call: Call) -> Result<Reply> {
         if !self.me.joined || self.me.paused() || self.me.account.overrun.is_some() {
             self.check_allowed(&call)?;
         }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::delivery::Key;
 use crate::federate::Federates;
 use crate::federation::{Departure, PointEffect, SaveEffect};
+use crate::mom::MomEffect;
 use crate::object::ObjectEffect;
 use crate::ownership::OwnershipEffect;
 use crate::shared::Shared;
@@ -36,6 +37,7 @@ pub(crate) enum Effect {
     Ownership(Box<OwnershipEffect>),
     Point(Box<PointEffect>),
     Save(Box<SaveEffect>),
+    Mom(Box<MomEffect>),
     /// An answer to the federate itself.
     Answer(Box<Callback>),
     Resign(Box<Departure>),
@@ -92,6 +94,9 @@ impl Commit<'_> {
             if !ended.is_sorted() {
                 ended.sort_unstable();
             }
+            if let Some(watch) = &mut self.shared.mom.watch {
+                watch.changed.extend(&ended);
+            }
             for &handle in &ended {
                 self.take_changes(handle);
             }
@@ -116,6 +121,9 @@ impl Commit<'_> {
             self.step_persistence();
         }
         self.settle();
+        if self.shared.mom.watch.is_some() {
+            self.update_mom();
+        }
         self.shared.post.forget_ties(self.shared.galt.least);
     }
 
@@ -162,6 +170,7 @@ impl Commit<'_> {
                 Effect::Ownership(effect) => self.apply_ownership(from, *effect),
                 Effect::Point(effect) => self.apply_point(from, *effect),
                 Effect::Save(effect) => self.apply_save(from, *effect),
+                Effect::Mom(effect) => self.apply_mom(from, *effect),
                 Effect::Answer(callback) => self.notify(from, from, *callback),
                 Effect::Resign(departure) => self.depart(from, *departure),
             }
@@ -173,22 +182,31 @@ impl Commit<'_> {
         }
     }
 
-    /// One call can cause a callback at every federate. Fails the sender, and returns whether to drop the effect.
-    #[cold]
-    fn overrun(&mut self, from: FederateHandle, effect: &Effect) -> bool {
+    /// One call can cause a callback at every federate. Fails a sender that has caused far too much.
+    pub fn is_overdrawn(&mut self, from: FederateHandle) -> bool {
         let federate = &mut self.federates[from];
         let limit = federate.seat.limits.queued;
+        if self.shared.post.tickets.queued(from) <= limit.saturating_mul(OVERRUN_FACTOR) {
+            return false;
+        }
         federate.account.overrun.get_or_insert_with(|| {
             format!("what it sent takes up over {OVERRUN_FACTOR} times limits.queued ({limit} bytes) at its receivers")
         });
         self.shared.schedule.ready.push(from);
+        true
+    }
+
+    /// Fails the sender, and returns whether to drop the effect.
+    #[cold]
+    fn overrun(&mut self, from: FederateHandle, effect: &Effect) -> bool {
+        self.is_overdrawn(from);
         match effect {
             Effect::Send { message, .. } => !matches!(message.subject, crate::Subject::Remove(_)),
             Effect::Object(effect) => effect.multiplies(),
             Effect::Point(effect) => matches!(**effect, PointEffect::Register { .. }),
             Effect::Save(effect) => matches!(**effect, SaveEffect::QuerySave | SaveEffect::QueryRestore),
             Effect::Ownership(effect) => effect.how == crate::ownership::Handover::Offer,
-            Effect::MoveRegion(..) | Effect::Answer(_) => true,
+            Effect::MoveRegion(..) | Effect::Mom(_) | Effect::Answer(_) => true,
             Effect::Retract(_) | Effect::Confirm(_) | Effect::Regulate | Effect::Resign(_) => false,
         }
     }

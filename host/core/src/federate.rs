@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::commit::{Changes, Effect};
 use crate::declaration::Declarations;
 use crate::delivery::{Causes, Inbox};
+use crate::mom::Managed;
 use crate::object::Instances;
 use crate::regions::Regions;
 use crate::shared::Shared;
@@ -44,6 +45,7 @@ pub(crate) struct Federate {
     pub announced: BTreeSet<String>,
     pub switches: [bool; 8],
     pub automatic_resign: ResignAction,
+    pub mom: Managed,
 }
 
 /// A late joiner that has not started.
@@ -115,6 +117,7 @@ impl Federate {
             announced: BTreeSet::new(),
             switches: [false; 8],
             automatic_resign: ResignAction::CancelThenDeleteThenDivest,
+            mom: Managed::default(),
         }
     }
 

@@ -162,7 +162,7 @@ impl Federation {
     /// When the clock next matters.
     #[inline]
     pub fn next_timer(&self) -> Option<u64> {
-        self.shared.post.next_timer()
+        self.shared.post.next_timer().into_iter().chain(self.shared.mom.next_timer()).min()
     }
 
     /// Sets the scaled wallclock. No grant passes it, and the time of wallclock federates follows it.

@@ -21,6 +21,7 @@ mod federation;
 mod handles;
 mod host;
 mod message;
+mod mom;
 mod object;
 mod ownership;
 mod regions;

@@ -11,6 +11,7 @@ use crate::delivery::Post;
 use crate::digest::Names;
 use crate::error::Result;
 use crate::federation::{Persistence, Point};
+use crate::mom::Mom;
 use crate::object::Registry;
 use crate::ownership::Transfers;
 use crate::time::{Axis, Galt, NEVER, Schedule, Tick};
@@ -46,6 +47,7 @@ pub(crate) struct Shared {
     pub transfers: Transfers,
     pub points: BTreeMap<String, Point>,
     pub persistence: Persistence,
+    pub mom: Mom,
     /// Lines for the host's log.
     pub log: Vec<String>,
 }
@@ -105,6 +107,7 @@ impl Shared {
             transfers: Transfers::default(),
             points: BTreeMap::new(),
             persistence: Persistence::default(),
+            mom: Mom::default(),
             log: Vec::new(),
             settings: Arc::new(settings),
             model,

@@ -68,6 +68,7 @@ impl Commit<'_> {
     /// Brings the directory up to date with one federate's declarations, and tells everyone what follows.
     pub fn declare(&mut self, handle: FederateHandle, declared: &Declared) {
         self.shared.progress += 1;
+        self.note_mom_subscriptions(handle, declared);
         let moved = self.list(handle, declared);
         let mut objects = self.instances_of(declared.subscribed_classes.iter().copied());
         if !self.federates[handle].declarations.subscribed_classes.is_empty() {

@@ -180,6 +180,8 @@ impl Commit<'_> {
         self.shared.post.now = now;
         if self.shared.post.next_timer().is_some_and(|timer| timer <= now) {
             self.land_arrivals(now);
+        } else if self.shared.mom.next_timer().is_some_and(|timer| timer <= now) {
+            self.run();
         }
     }
 

@@ -13,6 +13,9 @@ impl Ambassador<'_> {
         if callback.is_none() && self.me.clock.wallclock {
             self.rest();
         }
+        if self.me.switch(Switch::ServiceReporting) {
+            callback.iter().for_each(|callback| self.report_callback(callback));
+        }
         callback
     }
 
@@ -83,13 +86,9 @@ impl Ambassador<'_> {
     #[inline]
     pub fn open(&mut self, entry: Entry, timed: bool, flushed: bool) -> Option<Callback> {
         let Entry { key, message, ticket, .. } = entry;
-        let known = message.subject.object().is_none_or(|object| self.me.instances.known.contains_key(&object));
-        let message = match known {
-            true if self.me.declarations.recheck || self.view.delay_subscription_evaluation => self.recheck(message),
-            true => Some(message),
-            false => None,
-        };
-        let Some(message) = message else {
+        let recheck = self.me.declarations.recheck || self.view.delay_subscription_evaluation;
+        let message = if recheck { self.recheck(message) } else { Some(message) };
+        let Some(message) = message.filter(|message| self.count_delivery(message)) else {
             self.me.inbox.released.push(ticket);
             return None;
         };

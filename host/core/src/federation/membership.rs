@@ -151,6 +151,7 @@ impl Commit<'_> {
             let model = self.shared.model.merged(modules).map_err(|error| Error::from(&error))?;
             (self.shared.names, self.shared.model) = (Names::new(&model), model);
         }
+        self.federates[handle].mom.keep_modules(modules);
         self.admit(handle, federate_type.to_owned(), Clock::default());
         Ok(())
     }
@@ -217,6 +218,7 @@ impl Commit<'_> {
             shared.directory.forget_routes();
         }
         self.announce_to_joiner(handle);
+        self.note_mom_join(handle);
     }
 
     pub fn depart(&mut self, from: FederateHandle, departure: Departure) {
@@ -241,6 +243,7 @@ impl Commit<'_> {
             }
         }
         self.release_all_names(from);
+        self.note_mom_departure(from, departure.fault.as_deref());
 
         let federate = &mut self.federates[from];
         let declarations = &federate.declarations;

@@ -143,7 +143,7 @@ impl Commit<'_> {
 
     fn complete_save(&mut self, label: String) {
         let mut persistence = std::mem::take(&mut self.shared.persistence);
-        persistence.saving = None;
+        self.shared.mom.last_save = persistence.saving.take().map(|saving| (saving.label, saving.time));
         persistence.snapshots.retain(|snapshot| snapshot.label != label);
         if persistence.snapshots.len() == KEPT_SAVES {
             persistence.snapshots.pop_front();

@@ -9,6 +9,7 @@ use super::{ObjectEffect, RegionSet};
 use crate::ambassador::Ambassador;
 use crate::error::{Result, quote};
 use crate::federate::Account;
+use crate::mom::{Counted, Traffic};
 use crate::ownership::{Acquiring, Divesting};
 use crate::regions::Regions;
 use crate::time::Tick;
@@ -36,6 +37,7 @@ pub(crate) struct Known {
     /// Both in ascending order of attribute.
     pub owned: Vec<Owned>,
     pub acquiring: Vec<(AttributeHandle, Acquiring)>,
+    pub traffic: Traffic,
 }
 
 impl Known {
@@ -167,6 +169,7 @@ impl Ambassador<'_> {
         name: Option<String>,
     ) -> Result<Reply> {
         let owned: Vec<Owned> = self.published(class)?.iter().map(|&attribute| self.fresh(class, attribute)).collect();
+        self.view.check_not_mom_class(class)?;
         let associations = self.associations(class, pairs, true)?;
         associations.keys().try_for_each(|&attribute| self.check_published(class, attribute))?;
         let most = self.me.seat.limits.objects;
@@ -181,9 +184,13 @@ impl Ambassador<'_> {
         let serial = self.me.tally.objects;
         let object = ObjectHandle(self.me.handle.range(serial));
         let name: Arc<str> = name.unwrap_or_else(|| format!("HLA{}#{serial}", self.me.seat.name)).into();
+        self.count_instance(Counted::Registered, object, class);
         let mut sets: Vec<_> = owned.iter().map(|owned| (owned.attribute, None)).collect();
         let origin = self.view.names.origin(self.me.name_hash, class, &name);
-        self.me.instances.insert(object, Known { class, name: name.clone(), origin, owned, acquiring: Vec::new() });
+        self.me.instances.insert(
+            object,
+            Known { class, name: name.clone(), origin, owned, acquiring: Vec::new(), traffic: Traffic::default() },
+        );
         for (attribute, regions) in self.apply_associations(object, associations, true) {
             if let Ok(place) = sets.binary_search_by_key(&attribute, |(attribute, _)| *attribute) {
                 sets[place].1 = regions;
@@ -202,8 +209,12 @@ impl Ambassador<'_> {
     }
 
     pub fn learn(&mut self, object: ObjectHandle, class: ObjectClassHandle, name: Arc<str>) {
+        self.count_instance(Counted::Discovered, object, class);
         let origin = self.view.names.origin(self.me.name_hash, class, &name);
-        self.me.instances.insert(object, Known { class, name, origin, owned: Vec::new(), acquiring: Vec::new() });
+        self.me.instances.insert(
+            object,
+            Known { class, name, origin, owned: Vec::new(), acquiring: Vec::new(), traffic: Traffic::default() },
+        );
     }
 
     pub fn forget(&mut self, object: ObjectHandle) {
@@ -215,6 +226,7 @@ impl Ambassador<'_> {
 
     /// This is no call of the federate's, so it does not count against `limits.queued`.
     fn bury(&mut self, object: ObjectHandle, known: &Known) {
+        self.keep_counts(object, known);
         known.owned.iter().for_each(|owned| self.me.regions.count_updates(&owned.regions, -1));
         self.me.outbox.push(crate::commit::Effect::Object(Box::new(ObjectEffect::Forget { object })));
     }
@@ -227,11 +239,12 @@ impl Ambassador<'_> {
                 "HLAprivilegeToDeleteObject of {:?} is not this federate's", known.name
             ));
         };
-        let (payload, origin) = (Payload::new(tag)?, known.origin);
+        let (payload, origin, class) = (Payload::new(tag)?, known.origin, known.class);
         let timing = self.timing(privilege.order, at)?;
         let retraction = self.retraction_handle(timing);
         let draft = super::send::Draft { subject: Subject::Remove(object), origin, payload, regions: None };
         self.post(draft, timing, TransportationHandle::RELIABLE, retraction);
+        self.count_instance(Counted::Deleted, object, class);
         if !timing.retractable {
             self.forget(object);
         } else if let Some(known) = self.me.instances.remove(object) {

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use instances::{Instances, Known, Owned, Undo};
 pub(crate) use registry::Registry;
-pub(crate) use send::Route;
+pub(crate) use send::{Draft, Route, Timing};
 
 use crate::ambassador::Ambassador;
 use crate::commit::{Commit, Effect};

@@ -97,6 +97,9 @@ impl Commit<'_> {
                 owners.entry(holding.owner).or_default().push(*attribute);
             }
         }
+        if let Some(attributes) = owners.remove(&FederateHandle::RTI) {
+            self.provide_for_rti(payer, handle, &attributes);
+        }
         for (owner, attributes) in owners {
             self.notice(payer, owner, handle, attributes, Notice::ProvideAttributeValueUpdate { tag: tag.clone() });
         }

@@ -161,7 +161,7 @@ impl Commit<'_> {
     }
 
     #[inline(never)]
-    fn receivers(&mut self, class: InteractionClassHandle, sent: Option<&[Extent]>) -> Receivers {
+    pub fn receivers(&mut self, class: InteractionClassHandle, sent: Option<&[Extent]>) -> Receivers {
         let mut candidates = Vec::new();
         if let Some(sent) = sent {
             self.shared.directory.regions.search(sent, |region| candidates.push(FederateHandle::of(region.0)));

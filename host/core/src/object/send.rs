@@ -9,6 +9,7 @@ use crate::ambassador::Ambassador;
 use crate::commit::Effect;
 use crate::delivery::Key;
 use crate::error::Result;
+use crate::mom::Counted;
 use crate::time::{Retractable, Tick};
 use crate::{
     AttributeHandle, Extent, InteractionClassHandle, Mark, Message, ObjectHandle, Order, ParameterHandle, Payload,
@@ -168,6 +169,7 @@ impl Ambassador<'_> {
             let (timing, transportation) = (self.timing(group.order, at)?, group.transportation);
             let (draft, retraction) = (draft(group, payload), self.retraction_handle(timing));
             drop(groups);
+            self.count_values(Counted::Updates, object, transportation);
             self.post(draft, timing, transportation, retraction);
             return Ok(retraction);
         }
@@ -180,6 +182,9 @@ impl Ambassador<'_> {
             messages.push((draft(group, payload.only(member)), self.timing(group.order, at)?, group.transportation));
         }
         let retraction = messages.iter().find_map(|(_, timing, _)| self.retraction_handle(*timing));
+        if let Some(&(_, _, transportation)) = messages.first() {
+            self.count_values(Counted::Updates, object, transportation);
+        }
         for (draft, timing, transportation) in messages {
             self.post(draft, timing, transportation, retraction);
         }
@@ -229,7 +234,13 @@ impl Ambassador<'_> {
         }
         let timing = self.timing(publication.order, at)?;
         let retraction = self.retraction_handle(timing);
+        let command = if self.view.mom.defines(handle) { self.check_command(handle, &draft.payload)? } else { None };
+        let counted = if draft.subject.object().is_some() { Counted::DirectedSent } else { Counted::Sent };
+        self.me.mom.counts.interaction(counted, handle.0, publication.transportation);
         self.post(draft, timing, publication.transportation, retraction);
+        if let Some((effect, bytes)) = command {
+            self.emit(effect, bytes);
+        }
         Ok(retraction)
     }
 }

@@ -57,6 +57,11 @@ impl Transfers {
         self.pending.extract_if(all_of(object), |_, _| true).for_each(drop);
     }
 
+    /// For an attribute that nobody is acquiring.
+    pub fn drop_offer(&mut self, object: ObjectHandle, attribute: AttributeHandle) {
+        self.pending.remove(&(object, attribute));
+    }
+
     pub fn tag_bytes(&self, federate: FederateHandle) -> u64 {
         let tags = self.pending.values().flat_map(|transfer| {
             let asked = transfer.acquirers.iter().map(|acquirer| (acquirer.federate, &acquirer.tag));
@@ -109,7 +114,7 @@ impl Commit<'_> {
     }
 
     /// `allow` binds the registered class, whichever class the federate knows.
-    fn may_own(&self, federate: FederateHandle, object: ObjectHandle) -> bool {
+    pub fn may_own(&self, federate: FederateHandle, object: ObjectHandle) -> bool {
         let class = self.shared.registry.objects.get(&object).map(|object| self.shared.object_class_name(object.class));
         class.is_some_and(|class| self.federates[federate].seat.allow.publish.contains(class))
     }

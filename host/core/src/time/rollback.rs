@@ -159,7 +159,10 @@ impl Federate {
         // A late joiner must get what is sent from its time on, and only that.
         let late = view.schedule.late.first().map_or(NEVER, |&(time, _)| time);
         let timely = goal <= view.horizon && goal < late.min(view.axis.last()) && goal >= view.safe(self.handle);
-        let plain = !self.declarations.rated && !self.disturbed(view) && !view.post.tickets.blocked(self.handle);
+        let plain = !self.declarations.rated
+            && !self.is_reported(view)
+            && !self.disturbed(view)
+            && !view.post.tickets.blocked(self.handle);
         let arrived = self.inbox.stamped.least() > goal || self.inbox.stamped.arrival() <= view.post.now;
         // A message about an instance that it does not know is dropped, and would not stop the request.
         let head = self.inbox.stamped.head().filter(|head| head.key.time <= goal);

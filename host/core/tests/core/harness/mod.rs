@@ -165,7 +165,9 @@ impl<R: Rti> Player<R> {
         let (rest, binding) = split(rest, " -> ");
         for name in who.split(',') {
             match (self.act(name, rest, binding), refusal) {
-                (Ok(shown), None) if !shown.contains(part.unwrap_or_default()) => return Err(format!("found: {shown}")),
+                (Ok(shown), None) if !shown.contains(part.unwrap_or_default()) => {
+                    return Err(format!("found: {shown}"));
+                }
                 (Ok(shown), None) => compare(reply.unwrap_or(&shown), &shown)?,
                 (Ok(_), Some(refusal)) => return Err(format!("{name} was not refused with {refusal}")),
                 (Err((exception, message)), refusal) => {
