@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::shell::{Result, command, empty_folder, root, run, succeeds, target_dir};
+use crate::shell::{Result, command, empty_folder, files_under, root, run, succeeds, target_dir};
 use crate::{Language, c, scripts};
 
 pub const LANGUAGE: Language = Language { name: "python", guests, test, lint };
@@ -56,7 +56,7 @@ fn test() -> Result {
 
     let dist = empty_folder(&target_dir().join("python/dist"))?;
     run(pip("wheel").args(["--no-deps", "--wheel-dir"]).arg(&dist).arg(root().join(SDK)))?;
-    let wheel = dist.join(format!("wasmrti-{}-py3-none-any.whl", env!("CARGO_PKG_VERSION")));
+    let wheel = files_under(&dist)?.pop().ok_or("pip built no wheel")?;
     let check = "import wasmrti; assert wasmrti.encoding.HLAoctet.encode(65) == b'A'";
     run(python(&[&wheel])?.args(["-c", check]))
 }

@@ -1,5 +1,6 @@
 // Values, between how a federate has them and how the host has them.
 
+import { RtiError, type RtiErrorName } from './errors.js';
 import * as host from './host.js';
 import * as names from './names.js';
 import type { AttributeRegions, SendOptions, Tag, Time, Values } from './types.js';
@@ -15,12 +16,14 @@ export function useBigIntTime(): void {
   bigIntTime = true;
 }
 
-export function logicalTime(given: number | bigint): host.LogicalTime {
+export function logicalTime(given: number | bigint, refusal: RtiErrorName = 'InvalidLogicalTime'): host.LogicalTime {
   if (typeof given !== 'number' && typeof given !== 'bigint') {
     throw new TypeError(`a time must be a number, not ${typeof given}`);
   }
+  // The host would refuse it too, but the bindings trap on a set sign bit, even that of -0.
+  if (given < 0) throw new RtiError(refusal, `${given} is negative`);
   integerTime ??= host.federation.describeExecution().time.tag === 'integer';
-  if (!integerTime) return { tag: 'real', val: Math.min(Number(given), Number.MAX_VALUE) };
+  if (!integerTime) return { tag: 'real', val: Math.min(Math.abs(Number(given)), Number.MAX_VALUE) };
   if (given === Infinity) return { tag: 'integer', val: FINAL_INTEGER };
   if (typeof given === 'number' ? !Number.isSafeInteger(given) : BigInt.asIntN(64, given) !== given) {
     throw new RangeError(`the federation uses HLAinteger64Time, and ${given} is not an exact integer of 64 bits`);

@@ -13,7 +13,10 @@ createRequire(resolve(process.argv[2], 'package.json'))('esbuild').buildSync({
   outfile: 'fom.mjs',
   bundle: true,
   format: 'esm',
-  alias: { wasmrti: './classes.js', 'wasmrti/encoding': fileURLToPath(new URL('../src/encoding/index.ts', import.meta.url)) },
+  alias: {
+    wasmrti: './classes.js',
+    'wasmrti/encoding': fileURLToPath(new URL('../src/encoding/index.ts', import.meta.url)),
+  },
 });
 
 function numbers(value) {

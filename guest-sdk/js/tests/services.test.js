@@ -111,6 +111,10 @@ test('an argument that the bindings would misread throws', () => {
   assert.throws(() => rti.sendInteraction('A', {}, 5), /such as { time: 1 }/);
   assert.throws(() => rti.sendInteraction('A', {}, { time: 1, tieBreak: -1 }), /tieBreak must be an integer/);
   assert.throws(() => rti.timeAdvanceRequest('1'), /a time must be a number/);
+  assert.throws(() => rti.sendInteraction('A', {}, { time: -1 }), { name: 'InvalidLogicalTime' });
+  assert.throws(() => rti.modifyLookahead(-1), { name: 'InvalidLookahead' });
+  rti.timeAdvanceRequest(-0);
+  assert.deepEqual(host.called('timeAdvanceRequest'), [[{ tag: 'real', val: 0 }]]);
   assert.throws(() => rti.setRangeBounds(1n, 'X', [0.5, 5]), /lower must be an integer/);
 });
 

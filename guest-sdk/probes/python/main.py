@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import cast
 
 from fom import Bid, Crate, Fruit, Stall
+
 from wasmrti import Federate, callbacks, errors, rti
 
 AT_IMPORT = os.environ.get("SIDE")

@@ -8,7 +8,7 @@ import type { Names, OrderType, Retraction, Time } from '../types.js';
 
 /** Starts to hold others back, and to send in time-stamp order. Lookahead 0 is exact. */
 export function enableTimeRegulation(lookahead: number | bigint): void {
-  host.time.enableTimeRegulation(convert.logicalTime(lookahead));
+  host.time.enableTimeRegulation(convert.logicalTime(lookahead, 'InvalidLookahead'));
   session.state.enabling++;
 }
 
@@ -80,7 +80,7 @@ export function queryLits(): Time | undefined {
 
 /** An increase acts at once, a decrease as time advances. */
 export function modifyLookahead(lookahead: number | bigint): void {
-  host.time.modifyLookahead(convert.logicalTime(lookahead));
+  host.time.modifyLookahead(convert.logicalTime(lookahead, 'InvalidLookahead'));
 }
 
 /** The lookahead in force. */

@@ -13,5 +13,6 @@ mod project;
 mod sandbox;
 mod scheduling;
 mod script;
+mod script_sdks;
 mod server;
 mod services;
