@@ -11,6 +11,7 @@ pub mod manifest;
 mod outside;
 pub mod plan;
 pub mod port;
+pub mod report;
 mod rollback;
 mod run;
 mod sandbox;

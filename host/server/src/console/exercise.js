@@ -107,7 +107,7 @@ function drawLines() {
   const atEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 24;
   for (const { federate, stream, text } of pending.splice(0).slice(-MOST_LINES)) {
     const name = make("b", "", federate === null ? "note:" : `[${federate}]`);
-    if (federate !== null) name.style.color = colourOf(federate);
+    name.style.color = colourOf((name.dataset.federate = federate ?? ""));
     log.append(make("div", stream, name, text));
   }
   while (log.childElementCount > MOST_LINES) log.firstElementChild?.remove();

@@ -1,5 +1,6 @@
 // How the federates of an exercise stand: figures, a table, and a plot of their times.
 
+/* global Draw */
 import { bar, byId, make, pill } from "./dom.js";
 
 /** @import { FederateProgress, Progress, Summary } from "./api.js" */
@@ -14,15 +15,23 @@ const places = new Map();
 let samples = [];
 
 /** @param {number | null} value */
-export const number = (value) => (value === null ? "–" : String(Number(value.toPrecision(7))));
+export const number = (value) => (value === null ? "–" : Draw.number(value));
 
 /** @param {number} value */
 const count = (value) => value.toLocaleString("en");
 
 /** @param {string} federate */
 export function colourOf(federate) {
-  if (!places.has(federate)) places.set(federate, places.size);
-  return `hsl(${(230 + 137.5 * (places.get(federate) ?? 0)) % 360} 62% 52%)`;
+  const place = places.get(federate);
+  return place === undefined ? "" : Draw.colour(place);
+}
+
+/** @param {{ name: string }[]} federates */
+function assignColours(federates) {
+  if (places.size > 0) return;
+  federates.forEach(({ name }, place) => places.set(name, place));
+  // Their first lines may have come already.
+  for (const name of byId("log").querySelectorAll("b")) name.style.color = colourOf(name.dataset.federate ?? "");
 }
 
 export function forget() {
@@ -82,6 +91,7 @@ function holders(federates) {
 /** @param {Progress} progress */
 export function showProgress(progress) {
   const { federates, until, time, pace, messages, wall_seconds } = progress;
+  assignColours(federates);
   const before = samples.at(-5) ?? samples.at(0);
   const rate = before ? (messages - before.messages) / (wall_seconds - before.wall_seconds) : 0;
   const share = time !== null && until ? [make("div", "meter", bar(time / until))] : [];
@@ -115,28 +125,40 @@ export function showProgress(progress) {
     ["Time", "number", ({ time }) => number(time)],
     ["Lookahead", "number", ({ lookahead }) => number(lookahead)],
     ["Queue", "number", ({ queued }) => count(queued)],
-    ["Waits for", "note", ({ held_by, requested }) => (held_by ? `${held_by}, to reach ${number(requested)}` : "")],
+    ["Asks for", "number", ({ requested }) => number(requested)],
+    ["Held by", "note", ({ held_by }) => held_by ?? ""],
   ]);
 
   if (samples.at(-1)?.wall_seconds !== wall_seconds) {
     samples = [...samples.slice(1 - MOST_SAMPLES), { ...progress, federates: federates.slice(0, MOST_SERIES) }];
   }
+  byId("plot-card").hidden = false;
   plot();
 }
 
-function plot() {}
+function plot() {
+  const series = (samples.at(-1)?.federates ?? []).map(({ name }, place) => ({
+    colour: colourOf(name),
+    points: samples.map((sample) => /** @type {[number, number]} */ ([sample.wall_seconds, sample.federates[place]?.time])),
+  }));
+  Draw.plot(/** @type {HTMLCanvasElement} */ (byId("plot")), series);
+}
+
+new ResizeObserver(plot).observe(byId("plot"));
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", plot);
 
 /**
  * @param {Summary} summary
  * @param {number | null} cpuSeconds
  */
 export function showSummary({ federates, digest, wall_seconds }, cpuSeconds) {
+  assignColours(federates);
   byId("figures").replaceChildren(
     figure("Logical time", number(federates.reduce((most, { time }) => Math.max(most, time ?? 0), 0))),
     figure("Real time", `${wall_seconds.toFixed(2)} s`),
     ...(cpuSeconds === null ? [] : [figure("Processor time", `${cpuSeconds.toFixed(2)} s`)]),
     figure("Messages", count(federates.reduce((sum, { sent }) => sum + sent, 0))),
-    ...(digest === null ? [] : [figure("Digest", digest)]),
+    ...(digest === null ? [] : [Object.assign(figure("Digest", digest), { id: "digest" })]),
   );
   byId("holding").textContent = "";
   table(federates, [

@@ -22,6 +22,7 @@ const FILES: &[(&str, &str, &str, &str)] = &[
     ("/console/icon.svg", "image/svg+xml", POLICY, include_str!("icon.svg")),
     ("/console/api.js", SCRIPT, POLICY, include_str!("api.js")),
     ("/console/dom.js", SCRIPT, POLICY, include_str!("dom.js")),
+    ("/console/draw.js", SCRIPT, POLICY, wasmrti_runtime::report::DRAWING_SCRIPT),
     ("/console/exercise.js", SCRIPT, POLICY, include_str!("exercise.js")),
     ("/console/federates.js", SCRIPT, POLICY, include_str!("federates.js")),
     ("/console/main.js", SCRIPT, POLICY, include_str!("main.js")),
