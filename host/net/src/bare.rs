@@ -9,7 +9,7 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout_at};
 use wasmrti_core::{
-    Call, Callback, Error, ErrorKind, FederateHandle, Federation, Model, Reply, Seat, Settings, TimeType, Turn,
+    Allow, Call, Callback, Error, ErrorKind, FederateHandle, Federation, Model, Reply, Seat, Settings, TimeType, Turn,
 };
 
 use crate::{Applicant, Execution, modules};
@@ -149,7 +149,9 @@ impl Execution for Bare {
     fn join(&self, applicant: Applicant<'_>) -> Result<FederateHandle, Error> {
         self.change(|state| {
             let name = applicant.name.map_or_else(|| state.unused_name(), str::to_owned);
-            let seat = Seat { edition_2010: applicant.edition_2010, remote: true, ..Seat::new(&name) };
+            // No operator has made a rule, so the whole MOM is open, as the standard has it.
+            let allow = Allow { manage: true, ..Allow::default() };
+            let seat = Seat { allow, edition_2010: applicant.edition_2010, remote: true, ..Seat::new(&name) };
             let federate = state.federation.enroll(seat)?;
             // The MOM has resigned it, and its session has yet to hear of that.
             if state.wakers.contains_key(&federate) {

@@ -101,10 +101,7 @@ impl Identity {
         }
         let key = PrivateKeyDer::from_pem_slice(key)
             .map_err(|_| StartError::Identity("the key file holds no unencrypted private key in PEM form".into()))?;
-        // Deprecated only because it has no post-quantum key exchange.
-        #[allow(deprecated)]
-        let provider = crypto::ring::default_provider();
-        ServerConfig::builder_with_provider(Arc::new(provider))
+        ServerConfig::builder_with_provider(Arc::new(crypto::aws_lc_rs::default_provider()))
             .with_safe_default_protocol_versions()
             .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, key))
             .map(|config| Self(Arc::new(config)))

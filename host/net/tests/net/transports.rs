@@ -19,8 +19,7 @@ const KEY: &[u8] = include_bytes!("fixtures/localhost.key");
 fn tls(stream: Box<dyn Stream>) -> Box<dyn Stream> {
     let mut roots = RootCertStore::empty();
     roots.add(CertificateDer::from_pem_slice(CERTIFICATE).unwrap()).unwrap();
-    #[allow(deprecated)]
-    let config = ClientConfig::builder_with_provider(Arc::new(crypto::ring::default_provider()));
+    let config = ClientConfig::builder_with_provider(Arc::new(crypto::aws_lc_rs::default_provider()));
     let config = config.with_safe_default_protocol_versions().unwrap().with_root_certificates(roots);
     let connection = ClientConnection::new(Arc::new(config.with_no_client_auth()), "localhost".try_into().unwrap());
     Box::new(StreamOwned::new(connection.unwrap(), stream))

@@ -30,6 +30,9 @@ use words::{Names, Words};
 /// An exception's name as the standard spells it, and its message.
 pub type Refusal = (String, String);
 
+/// In place of an exception: the way to this RTI has no form for the call, so the scenario is left out.
+pub const CANNOT_CARRY: &str = "CannotCarry";
+
 pub trait Rti {
     fn join(&mut self, name: &str, federate_type: &str, modules: &[String]) -> Result<FederateHandle, Refusal>;
     fn call(&mut self, name: &str, call: Call) -> Result<Reply, Refusal>;
@@ -127,7 +130,9 @@ pub fn play<R: Rti>(file: &str, script: &str, mut create: impl FnMut(&Setup) -> 
                     .err()
                     .map(|why| format!("{file}.txt:{number} {} ({time_type:?})\n  {line}\n  {why}", scenario[0].0))
             });
-            if let Some(failure) = failure {
+            if failure.as_ref().is_some_and(|failure| failure.contains(CANNOT_CARRY)) {
+                runs -= 1;
+            } else if let Some(failure) = failure {
                 failures.push(failure);
                 break;
             }
