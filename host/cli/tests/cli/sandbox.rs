@@ -87,6 +87,24 @@ fn a_list_outside_the_guests_memory_fails_it() {
 }
 
 #[test]
+fn a_guest_that_fails_before_main_holds_nobody_back() {
+    for (start, keys, said) in [
+        ("unreachable", "", "it trapped"),
+        ("(loop br 0)", "start-at = 3; limits.turn = '50 ms'", "limits.turn"),
+        ("(drop (table.grow (ref.null func) (i32.const 100000000)))", "", "limits.memory"),
+    ] {
+        let wat = format!(
+            r#"(module (memory (export "memory") 1) (table 1 funcref)
+            (func $start {start}) (start $start) (func (export "_start")))"#
+        );
+        let script = Script::new("").program("early", "early.wasm", &format!("lookahead = 1; {keys}"));
+        script.folder.write("early.wasm", wat::parse_str(wat).unwrap());
+        let ended = script.federate("good", "constrained = true", "tar 9").ends("failed", "");
+        holds(ended.printed("good", &["grant 9"]).error("early"), &[said]);
+    }
+}
+
+#[test]
 fn on_failure_stop_ends_the_others() {
     let script =
         Script::new("on-failure = 'stop'").federate("bad", "", "panic").federate("other", "", "mumble half; listen");

@@ -15,7 +15,10 @@ use crate::Plan;
 /// A round that takes less than this on one thread cannot pay for waking another.
 const LEAST_ROUND_NS: f64 = 100_000.0;
 /// How often a round is timed while rounds are light, and how often the slower way is tried again while they are not.
-const SAMPLE_EVERY: u64 = 64;
+/// It is a prime, so that it does not fall in step with a model's own period.
+const SAMPLE_EVERY: u64 = 61;
+/// After a heavy round, this many more are timed.
+const FOLLOW_UP: u64 = 4;
 /// With `--threads`, this many rounds use them whatever they cost, so that comparing two counts shows something.
 const SHOWN_ROUNDS: u32 = 64;
 const MOST_THREADS: usize = 256;
@@ -25,6 +28,8 @@ pub(super) struct Workers {
     pool: Option<ThreadPool>,
     rounds_to_show: u32,
     rounds: u64,
+    /// Every round up to this one is timed.
+    timed_until: u64,
     /// The real time per turn on one thread, and on several.
     turn_ns: [f64; 2],
 }
@@ -40,6 +45,7 @@ impl Workers {
             pool: None,
             rounds_to_show: asked.map_or(0, |_| SHOWN_ROUNDS),
             rounds: 0,
+            timed_until: SAMPLE_EVERY,
             turn_ns: [0.0; 2],
         }
     }
@@ -57,16 +63,18 @@ impl Workers {
         self.rounds += 1;
         let ([alone, spread], sample) = (self.turn_ns, self.rounds.is_multiple_of(SAMPLE_EVERY));
         if alone * (turns as f64) < LEAST_ROUND_NS {
-            return (sample || self.rounds < SAMPLE_EVERY).then_some(false);
+            return (sample || self.rounds <= self.timed_until).then_some(false);
         }
         Some((spread < alone * 0.9) != sample)
     }
 
-    fn measured(&mut self, spread: bool, turn_ns: f64) {
-        // Noise only ever adds time, so a low reading is believed at once and a high one by degrees.
-        let estimate = &mut self.turn_ns[usize::from(spread)];
-        *estimate =
-            if *estimate == 0.0 { turn_ns } else { turn_ns.min(*estimate * 2.0).min((*estimate + turn_ns) / 2.0) };
+    fn measured(&mut self, spread: bool, turns: usize, round_ns: f64) {
+        if round_ns >= LEAST_ROUND_NS {
+            self.timed_until = self.timed_until.max(self.rounds + FOLLOW_UP);
+        }
+        // A moving mean, in which a round that the kernel interrupted counts for little.
+        let (estimate, turn_ns) = (&mut self.turn_ns[usize::from(spread)], round_ns / turns as f64);
+        *estimate = if *estimate == 0.0 { turn_ns } else { *estimate * 0.75 + turn_ns.min(*estimate * 8.0) * 0.25 };
     }
 
     fn spread(&mut self, runners: &mut [Box<Runner>]) {
@@ -106,7 +114,7 @@ impl Scheduler<'_> {
             }
         }
         if let Some((spread, start)) = choice {
-            self.workers.measured(spread, start.elapsed().as_nanos() as f64 / round.len() as f64);
+            self.workers.measured(spread, round.len(), start.elapsed().as_nanos() as f64);
         }
     }
 }
@@ -115,22 +123,33 @@ impl Scheduler<'_> {
 mod tests {
     use super::*;
 
-    /// How many of 1,000 rounds of eight turns are spread, given what a turn costs each way.
-    fn spread_rounds(workers: &mut Workers, alone: f64, spread: f64) -> usize {
-        let mut round = || {
-            let choice = workers.choose(8);
-            choice.inspect(|&choice| workers.measured(choice, if choice { spread } else { alone })) == Some(true)
+    /// How many of 1,000 rounds of eight turns are spread. `alone` gives each round's cost on one thread.
+    fn spread_rounds(workers: &mut Workers, speed_up: f64, alone: impl Fn(u32) -> f64) -> usize {
+        const WAKING_NS: f64 = 40e3;
+        let mut is_spread = |round| {
+            let cost = |spread| if spread { alone(round) / speed_up + WAKING_NS } else { alone(round) };
+            workers.choose(8).inspect(|&spread| workers.measured(spread, 8, cost(spread))) == Some(true)
         };
-        (0..1000).filter(|_| round()).count()
+        (0..1000).filter(|&round| is_spread(round)).count()
+    }
+
+    fn workers() -> Workers {
+        Workers { threads: 2, pool: None, rounds_to_show: 0, rounds: 0, timed_until: SAMPLE_EVERY, turn_ns: [0.0; 2] }
     }
 
     #[test]
     fn threads_are_used_while_they_pay() {
-        let mut workers = Workers { threads: 2, pool: None, rounds_to_show: 0, rounds: 0, turn_ns: [0.0; 2] };
-        assert_eq!(spread_rounds(&mut workers, 500.0, 5e3), 0);
-        assert!(spread_rounds(&mut workers, 1e6, 5e5) > 500);
-        assert!(spread_rounds(&mut workers, 1e6, 5e5) > 980);
-        assert!(spread_rounds(&mut workers, 1e6, 2e6) < 30);
-        assert!(spread_rounds(&mut workers, 500.0, 5e3) < 70);
+        let workers = &mut workers();
+        assert_eq!(spread_rounds(workers, 2.0, |_| 4e3), 0);
+        assert_eq!(spread_rounds(workers, 2.0, |round| if round % 50 == 7 { 1e7 } else { 4e3 }), 0);
+        assert!(spread_rounds(workers, 2.0, |_| 8e6) > 900);
+        assert!(spread_rounds(workers, 2.0, |_| 8e6) > 980);
+        assert!(spread_rounds(workers, 0.5, |_| 8e6) < 30);
+        assert!(spread_rounds(workers, 2.0, |_| 4e3) < 100);
+    }
+
+    #[test]
+    fn light_rounds_between_heavy_ones_do_not_hide_them() {
+        assert!(spread_rounds(&mut workers(), 2.0, |round| if round % 2 == 1 { 8e6 } else { 4e3 }) > 800);
     }
 }
