@@ -1,6 +1,6 @@
 //! All that waits for one federate.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::queue::StampQueue;
 use super::{Entry, Key, Ticket};
@@ -37,8 +37,10 @@ pub(crate) struct Inbox {
     pub seen: BTreeMap<Tick, u32>,
     /// What it has taken since the last commit.
     pub released: Vec<Ticket>,
-    /// Whether it has ever been given a time-stamped message in receive order.
-    pub unordered: bool,
+    /// Time-stamped messages that it no longer wanted when their turn came, and whose retraction it must not hear of.
+    pub dropped: BTreeSet<Key>,
+    /// The round in which it joined.
+    pub since: u64,
     arrivals: u64,
 }
 

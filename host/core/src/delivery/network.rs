@@ -81,8 +81,9 @@ impl Transit {
         if !reliable && ((random >> 75) as f64) < link.loss * (1_u64 << 53) as f64 {
             return None;
         }
-        let spread = (u128::from(random as u64) * (2 * u128::from(link.jitter_ns >> 1) + 1)) >> 63;
-        let delay = (u128::from(link.latency_ns) + spread).saturating_sub(u128::from(link.jitter_ns));
+        let jitter = u128::from(link.jitter_ns.min(u64::MAX / 2));
+        let spread = (u128::from(random as u64) * (2 * jitter + 1)) >> 64;
+        let delay = (u128::from(link.latency_ns) + spread).saturating_sub(jitter);
         let mut arrival = now.saturating_add(u64::try_from(delay).unwrap_or(u64::MAX));
 
         let causal = matches!(message.sent_order, Order::Causal | Order::CausalTotal);

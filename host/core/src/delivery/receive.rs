@@ -1,10 +1,13 @@
 //! Takes the next callback from the inbox, and makes the federate's own state agree with it.
 
 use super::inbox::Control;
-use super::{Entry, Flushed};
+use super::{Entry, Flushed, Key};
 use crate::ambassador::Ambassador;
 use crate::time::Tick;
 use crate::{Callback, Delivery, Order, Subject, Switch, digest};
+
+/// Only a federate that is sent the far future, and does not advance, has notes on this many messages.
+const MOST_NOTED: usize = 1 << 16;
 
 impl Ambassador<'_> {
     #[inline]
@@ -86,10 +89,14 @@ impl Ambassador<'_> {
     #[inline]
     pub fn open(&mut self, entry: Entry, timed: bool, flushed: bool) -> Option<Callback> {
         let Entry { key, message, ticket, .. } = entry;
+        let stamped = message.sent_order == Order::Timestamp;
         let recheck = self.me.declarations.recheck || self.view.delay_subscription_evaluation;
         let message = if recheck { self.recheck(message) } else { Some(message) };
         let Some(message) = message.filter(|message| self.count_delivery(message)) else {
             self.me.inbox.released.push(ticket);
+            if stamped {
+                self.note_dropped(key);
+            }
             return None;
         };
         let removes = if let Subject::Remove(object) = message.subject { Some(object) } else { None };
@@ -100,11 +107,7 @@ impl Ambassador<'_> {
         }
         self.me.causes.merge(&message.mark.causes);
         let received_order = match message.sent_order {
-            _ if timed => Order::Timestamp,
-            Order::Timestamp => {
-                self.me.inbox.unordered = true;
-                Order::Receive
-            }
+            Order::Timestamp if !timed => Order::Receive,
             other => other,
         };
         if self.me.clock.lookahead == 0 && message.sent_order == Order::Timestamp && self.me.clock.regulating() {
@@ -114,17 +117,25 @@ impl Ambassador<'_> {
         Some(Callback::Message(Delivery { message, received_order, convey_regions }))
     }
 
+    /// Nothing below the GALT can be retracted.
+    #[cold]
+    fn note_dropped(&mut self, key: Key) {
+        let (dropped, galt) = (&mut self.me.inbox.dropped, self.view.galt.of(self.me.handle));
+        dropped.insert(key);
+        while dropped.first().is_some_and(|first| first.time < galt) || dropped.len() > MOST_NOTED {
+            dropped.pop_first();
+        }
+    }
+
     /// With zero lookahead an answer can have the time of its cause, and must still sort after it.
     fn note_cause(&mut self, time: Tick, depth: u32) {
-        /// Only a federate that is sent the far future, and does not advance, has this many.
-        const MOST: usize = 1 << 16;
         let (seen, floor) = (&mut self.me.inbox.seen, self.me.clock.floor);
         while seen.keys().next().is_some_and(|&first| first < floor) {
             seen.pop_first();
         }
         let deepest = seen.entry(time).or_default();
         *deepest = depth.max(*deepest);
-        if seen.len() > MOST {
+        if seen.len() > MOST_NOTED {
             seen.pop_last();
         }
     }

@@ -192,6 +192,7 @@ impl Commit<'_> {
     pub fn admit(&mut self, handle: FederateHandle, federate_type: String, clock: Clock) {
         let (shared, federate) = (&mut *self.shared, &mut self.federates[handle]);
         shared.post.discard(federate);
+        federate.inbox.since = shared.round;
         if clock.wallclock {
             shared.schedule.wallclocks.insert(handle);
         }

@@ -98,6 +98,7 @@ impl Commit<'_> {
             && let Some(sent) = self.federates[message.sender].retractable.find(position as usize, key.id)
         {
             (sent.key, sent.receivers, sent.deferred) = (key, receivers, parcel.deferred);
+            sent.round = self.shared.round;
         }
     }
 

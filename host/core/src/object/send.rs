@@ -90,6 +90,7 @@ impl Ambassador<'_> {
                 handle,
                 key,
                 receivers: SmallVec::new(),
+                round: 0,
                 subject: message.subject,
                 deferred: Vec::new(),
                 live: true,

@@ -121,8 +121,13 @@ impl Axis {
         }
     }
 
-    /// The least time from `from` on that `interval` carries to `bound`.
+    /// The least time from `from` on that `interval` carries to `bound`. The plain difference goes before a lesser
+    /// float whose sum only rounds up to the bound.
     pub fn least_reaching(self, from: Tick, interval: Tick, bound: Tick) -> Tick {
+        let plain = self.between(interval, bound).max(from);
+        if self.add(plain, interval) >= bound && self.add(from, interval) < bound {
+            return plain;
+        }
         let (mut low, mut high) = (from, bound.min(self.last()).max(from));
         while low < high {
             let middle = low + (high - low) / 2;

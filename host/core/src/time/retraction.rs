@@ -19,6 +19,8 @@ pub(crate) struct Retractable {
     pub handle: RetractionHandle,
     pub key: Key,
     pub receivers: SmallVec<[FederateHandle; 4]>,
+    /// The round in which it went to them.
+    pub round: u64,
     pub subject: Subject,
     /// For a message that was sent ahead: those who would be given it at once, and so get it when it is final.
     pub deferred: Vec<(FederateHandle, Arc<Message>)>,
@@ -118,11 +120,13 @@ impl Commit<'_> {
         let mut delivered: SmallVec<[FederateHandle; 4]> = SmallVec::new();
         for position in self.federates[sender].retractable.positions(handle) {
             let sent = &mut self.federates[sender].retractable.sent[position];
-            let (key, subject) = (sent.key, sent.subject);
+            let (key, subject, round) = (sent.key, sent.subject, sent.round);
             sent.deferred.clear();
             self.shared.post.messages = self.shared.post.messages.saturating_sub(1);
             for receiver in std::mem::take(&mut sent.receivers) {
-                if self.take_back(receiver, key) {
+                // One that has resigned since, and perhaps joined again, knows nothing of it.
+                let same = self.shared.members.is_joined(receiver) && self.federates[receiver].inbox.since < round;
+                if same && self.take_back(receiver, key) {
                     delivered.push(receiver);
                 }
             }
@@ -176,7 +180,7 @@ impl Commit<'_> {
                 post.tickets.release(entry.ticket, &mut post.touched);
                 false
             }
-            None => federate.inbox.unordered,
+            None => !federate.inbox.dropped.remove(&key),
         }
     }
 }

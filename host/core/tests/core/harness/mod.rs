@@ -15,12 +15,13 @@
 //! nothing happens. `skip` drops them all. Lines that begin with `host` need the federation itself: see local.rs.
 
 mod callbacks;
-mod calls;
+pub mod calls;
 pub mod local;
 pub mod words;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 
 use wasmrti_core::{Call, Callback, FederateHandle, Model, Module, Reply, TimeType};
 
@@ -72,7 +73,12 @@ impl Setup {
     }
 
     pub fn model(&self) -> Model {
-        Model::new(&[module(&self.fom)]).unwrap()
+        static READ: Mutex<BTreeMap<String, Model>> = Mutex::new(BTreeMap::new());
+        READ.lock()
+            .unwrap()
+            .entry(self.fom.clone())
+            .or_insert_with(|| Model::new(&[module(&self.fom)]).unwrap())
+            .clone()
     }
 }
 
@@ -233,8 +239,9 @@ impl<R: Rti> Player<R> {
         let modules: Vec<String> = option("module").map(extra_module).into_iter().collect();
         let handle = self.rti.join(name, option("type").unwrap_or("any"), &modules)?;
         self.names.federates.insert(name.to_owned(), handle);
-        self.names.model =
-            self.names.model.merged(&modules.iter().map(|text| module(text)).collect::<Vec<_>>()).unwrap();
+        for text in &modules {
+            self.names.model = self.names.model.merged(&[module(text)]).unwrap();
+        }
         if option("bare").is_none() {
             for call in ["publish Signal", "publish Note", "subscribe Signal", "subscribe Note"] {
                 self.act(name, call, None)?;
