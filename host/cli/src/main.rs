@@ -4,6 +4,7 @@ mod commands;
 mod federation_args;
 mod hosted;
 mod listen;
+mod keeping;
 mod terminal;
 
 use std::io::Write;

@@ -247,6 +247,18 @@ impl Federation {
         timed.map(|federate| federate.confirmed_clock().time).min().map(|time| self.shared.axis.time(time))
     }
 
+    /// Whether nothing is left to be sent, delivered or granted at `time` or before. `None` if nobody uses logical time.
+    pub fn has_reached(&self, time: LogicalTime) -> Option<bool> {
+        let (shared, time) = (&self.shared, self.shared.axis.tick(time).ok()?);
+        if shared.galt.least <= time {
+            return Some(false);
+        }
+        let mut timed = self.federates.joined().filter(|it| it.clock.request.is_some() || it.tally.grants > 0).peekable();
+        (timed.peek().is_some() || shared.galt.least != NEVER).then(|| {
+            timed.all(|federate| federate.plan(shared).is_none_or(|plan| plan.at > time))
+        })
+    }
+
     pub fn model(&self) -> &Model {
         &self.shared.model
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::manifest::Time;
-use crate::scheduler::Returned;
+use crate::scheduler::{Returned, SaveRequest};
 use crate::{Outside, Reason};
 
 /// How a run stands.
@@ -127,6 +127,14 @@ impl Control {
         if pace.is_none_or(crate::plan::is_rate) {
             self.post(move |run| run.set_pace(pace));
         }
+    }
+
+    /// Saves the run as soon as no turn is under way, and returns once that is on disk. The run needs a
+    /// [`crate::recording::Recorder`] with a file to save to.
+    pub fn save(&self) -> Result<(), String> {
+        let (done, result) = mpsc::channel();
+        self.post(move |run| run.saves.push(SaveRequest { at: None, done: Box::new(move |saved| _ = done.send(saved)) }));
+        result.recv().unwrap_or_else(|_| Err("the run has ended".into()))
     }
 
     /// How the run stands, or how it last stood if a round is taking long.

@@ -1,17 +1,20 @@
 //! The sandbox and scheduler that run WebAssembly federates.
 //!
 //! A [`manifest`] and the [`files`] that it names make a [`Plan`]. [`Run::new`] compiles it, and [`Run::run`] gives
-//! the [`Summary`]. Meanwhile a [`Control`] steers the run from other threads, and an [`Extension`] sees all that
-//! passes each federate's [`port`].
+//! the [`Summary`]. Meanwhile a [`Control`] steers the run from other threads, and a [`journal::Sink`] sees every
+//! step.
 
 mod control;
 mod error;
 pub mod files;
+pub mod journal;
 pub mod manifest;
 mod outside;
 pub mod plan;
 pub mod port;
 pub mod report;
+pub mod recording;
+pub mod replay;
 mod rollback;
 mod run;
 mod sandbox;
@@ -24,7 +27,7 @@ pub use error::Error;
 pub use outside::Outside;
 pub use plan::{Overrides, Plan};
 pub use port::Stream;
-pub use run::{Agent, Event, Extension, Options, Run};
+pub use run::{Agent, Event, Options, Run};
 pub use sandbox::{Cache, Compiled};
 pub use summary::{FederateSummary, Outcome, Pacing, Reason, Status, Summary};
 pub use text::{printable, printable_lines};

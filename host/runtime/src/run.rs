@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::sync::mpsc::Receiver;
+use std::sync::mpsc::{self, Receiver};
 use std::task::Poll;
 
 use wasmrti_core::{FederateHandle, Federation, Seat, TimePolicy};
@@ -10,7 +10,10 @@ use wasmrti_core::{FederateHandle, Federation, Seat, TimePolicy};
 use crate::control::Command;
 use crate::manifest::Key::{Index, Name};
 use crate::port::{Fault, Hub, Port, Stream};
-use crate::scheduler::{Scheduler, ticker};
+use crate::journal::{self, Journaled, Sink};
+use crate::recording::Recording;
+use crate::replay::Part;
+use crate::scheduler::{SaveRequest, Scheduler, ticker};
 use crate::{Cache, Compiled, Control, Error, Plan, Summary};
 
 #[derive(Clone, Debug, Default)]
@@ -45,26 +48,15 @@ pub trait Agent: Send {
     fn turn(&mut self, port: &mut dyn Port) -> Result<Poll<()>, Fault>;
 }
 
-/// Watches a run, or takes a part in it. Its methods are called on the scheduler's thread.
-pub trait Extension {
-    /// Called once for each federate, before it starts. The port of a later extension lies nearer to the guest.
-    fn wrap(&mut self, _handle: FederateHandle, _name: &str, port: Box<dyn Port>) -> Box<dyn Port> {
-        port
-    }
-
-    /// A round has been committed.
-    fn committed(&mut self, _federation: &mut Federation) {}
-
-    fn finish(&mut self, _federation: &Federation, _summary: &mut Summary) {}
-}
-
 pub(crate) type SeatedAgent = (FederateHandle, String, Box<dyn Agent>);
 
 pub struct Run {
     plan: Plan,
     compiled: Compiled,
     options: Options,
-    federation: Federation,
+    federation: Journaled,
+    save: Option<Recording>,
+    saves: Vec<SaveRequest>,
     agents: Vec<SeatedAgent>,
     control: Control,
     commands: Receiver<Command>,
@@ -79,7 +71,7 @@ impl Run {
 
     /// `compiled` must come from a plan with the same programs.
     pub fn with_compiled(plan: Plan, compiled: Compiled, options: &Options) -> Result<Self, Error> {
-        let mut federation = Federation::new(plan.settings.clone(), plan.model.clone());
+        let mut federation = Journaled::new(Federation::new(plan.settings.clone(), plan.model.clone()));
         for seat in &plan.seats {
             let group = &seat.group;
             let seated = federation.enroll(seat.enrolment()).and_then(|handle| match group.program {
@@ -89,7 +81,7 @@ impl Run {
             seated.map_err(|error| plan.source.error(&[Name("federate"), Index(group.entry)], error.message))?;
         }
         let (control, commands) = Control::new();
-        Ok(Self { plan, compiled, options: options.clone(), federation, agents: Vec::new(), control, commands })
+        Ok(Self { plan, compiled, options: options.clone(), federation, save: None, saves: Vec::new(), agents: Vec::new(), control, commands })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -118,21 +110,56 @@ impl Run {
         Ok(handle)
     }
 
-    /// Runs to the end, on this thread and any that it starts.
-    pub fn run(self, events: &mut dyn FnMut(Event<'_>)) -> Summary {
-        self.run_with(&mut [], events)
+    /// Makes the run go on from a save, which must be of this federation.
+    pub fn restore(&mut self, save: Recording) -> Result<(), Error> {
+        save.check_same(&self.plan)?;
+        self.save = Some(save);
+        Ok(())
     }
 
-    pub fn run_with(self, extensions: &mut [&mut dyn Extension], events: &mut dyn FnMut(Event<'_>)) -> Summary {
-        let Self { plan, compiled, options, federation, agents, control, commands } = self;
+    /// Saves once the federation has reached `time`. The result arrives when the save is on disk.
+    pub fn save_at(&mut self, time: &str) -> Result<Receiver<Result<(), String>>, Error> {
+        let parsed = time.parse().map_err(|_| format!("`{time}` is not a number"));
+        let at = parsed.and_then(|time| crate::plan::logical_time("--save-at", time, self.plan.settings.time_type));
+        let at = at.map_err(|why| Error::new("--save-at", why))?;
+        if self.plan.settings.until.is_some_and(|until| at > until) {
+            return Err(Error::new("--save-at", format!("{at} lies past `until`")));
+        }
+        let (done, result) = mpsc::channel();
+        self.saves.push(SaveRequest { at: Some(at), done: Box::new(move |saved| _ = done.send(saved)) });
+        Ok(result)
+    }
+
+    /// Runs to the end, on this thread and any that it starts. Only a restore can fail.
+    pub fn run(self, sinks: &mut [&mut dyn Sink], events: &mut dyn FnMut(Event<'_>)) -> Result<Summary, Error> {
+        /// How many parcels of steps may wait for the sinks.
+        const PARCELS: usize = 4;
+        let Self { plan, compiled, options, mut federation, save, saves, agents, control, commands } = self;
+        let (parcels, receiver) = mpsc::sync_channel(PARCELS);
+        federation.connect((!sinks.is_empty()).then_some(parcels));
         let waker = control.clone();
         let hub = Arc::new(Hub::new(federation, Box::new(move || waker.wake())));
-        let extensions = extensions.iter_mut().map(|extension| &mut **extension as &mut dyn Extension).collect();
         let mut events = |event: Event<'_>| events(event);
-        ticker::while_ticking(&control, plan.manifest.federation.timeout.map(|span| span.0), || {
-            let mut scheduler = Scheduler::new(&plan, &options, &hub, &control, commands, extensions, &mut events);
-            scheduler.populate(&compiled, agents);
-            scheduler.run()
+        let states = save.iter().flat_map(|save| &save.save_point).flat_map(|point| &point.members);
+        let parts: Vec<Part> = states.map(|resume| Part::played(false, resume.state.as_deref().map(Arc::from))).collect();
+        let run = || {
+            let mut scheduler = Scheduler::new(&plan, &options, &hub, &control, commands, &mut events);
+            scheduler.populate(&compiled, agents, &parts);
+            scheduler.saves = saves;
+            match save.map_or(Ok(()), |save| scheduler.restore(save, parts)) {
+                Ok(()) => Ok(scheduler.run()),
+                Err(error) => {
+                    scheduler.federation.connect(None);
+                    Err(error)
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            if !sinks.is_empty() {
+                let control = control.clone();
+                scope.spawn(move || journal::feed(&receiver, sinks, || control.post(|run| run.federation.send())));
+            }
+            ticker::while_ticking(&control, plan.manifest.federation.timeout.map(|span| span.0), run)
         })
     }
 }

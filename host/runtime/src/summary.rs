@@ -74,6 +74,13 @@ pub struct FederateSummary {
     pub overruns: u64,
 }
 
+impl FederateSummary {
+    pub(crate) fn new(name: String, status: Status, error: Option<String>, core: &wasmrti_core::Status) -> Self {
+        let &wasmrti_core::Status { time, sent, received, grants, rollbacks, cascades, .. } = core;
+        Self { name, status, error, time: time.into(), sent, received, grants, rollbacks, cascades, overruns: 0 }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {

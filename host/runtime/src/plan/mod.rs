@@ -213,7 +213,7 @@ pub(crate) fn is_rate(pace: f64) -> bool {
     pace.is_finite() && pace > 0.0
 }
 
-fn describe(error: &io::Error) -> String {
+pub(crate) fn describe(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "it does not exist".into(),
         _ => error.to_string(),

@@ -6,7 +6,8 @@ use std::time::{Instant, SystemTime};
 
 use wasmrti_core::{Call, Callback, Error, ErrorKind, FederateHandle, LogicalTime, Reply, Turn};
 
-use super::{Clock, Evoke, FIRST_DATE, Fault, Hub, Join, Lines, Port, Stream};
+use crate::journal::{Acts, Step};
+use super::{Clock, Evoke, Expectation, FIRST_DATE, Fault, Hub, Join, Lines, Port, Stream};
 
 /// How far one reading moves a simulated clock, so that a loop that watches the clock ends.
 const TICK_NS: u64 = 1_000;
@@ -76,6 +77,13 @@ pub struct Desk {
     /// The execution has ended, so this turn is the last.
     pub(crate) ended: bool,
     evokes_after_the_end: u32,
+    pub(crate) acts: Acts,
+    pub(crate) expectation: Expectation,
+    /// Whether it waits in `evoke`, and when that times out.
+    pub(crate) in_evoke: bool,
+    pub(crate) deadline: Option<u64>,
+    /// After a save or a restore, its `evoke` is a new call that stands for the old one.
+    pub(crate) resumed: bool,
 }
 
 impl Desk {
@@ -95,6 +103,11 @@ impl Desk {
             grant: None,
             ended: false,
             evokes_after_the_end: 0,
+            acts: Acts::default(),
+            expectation: Expectation::default(),
+            in_evoke: false,
+            deadline: None,
+            resumed: false,
         }
     }
 
@@ -107,14 +120,14 @@ impl Desk {
 
     /// Works on the federate's turn. It has none while it is being instantiated.
     #[inline]
-    pub fn with_turn<T>(&mut self, work: impl FnOnce(&mut Turn) -> T) -> Result<T, Fault> {
-        let checked = |turn: &mut Turn| {
-            let result = work(turn);
+    fn with_turn<T>(&mut self, work: impl FnOnce(&mut Turn, &mut Acts) -> T) -> Result<T, Fault> {
+        let checked = |turn: &mut Turn, acts: &mut Acts| {
+            let result = work(turn, acts);
             turn.overrun().map_or(Ok(result), |overrun| Err(Fault::failed(overrun)))
         };
         match (&mut self.turn, &self.hub) {
-            (Some(turn), _) => checked(turn),
-            (None, Some((hub, handle))) => hub.briefly(*handle, checked),
+            (Some(turn), _) => checked(turn, &mut self.acts),
+            (None, Some((hub, handle))) => hub.briefly(*handle, &mut self.acts, checked),
             (None, None) => Err(Fault::failed("it called the RTI from a start function, before `main`")),
         }
     }
@@ -122,7 +135,7 @@ impl Desk {
     /// Gives the turn back in the middle, so that the others need not wait. Its calls then go through the hub.
     pub(crate) fn give_up_turn(&mut self) {
         if let Some((hub, _)) = &self.hub {
-            hub.return_turn(self.turn.take());
+            hub.return_turn(self.turn.take().map(|turn| (turn, Acts(self.acts.0.as_mut().map(std::mem::take)))));
         }
     }
 
@@ -133,9 +146,11 @@ impl Desk {
     #[inline]
     fn fill(&mut self, most: u32, batch: &mut Vec<Callback>) -> Result<(), Fault> {
         let most = (most as usize).clamp(1, BATCH_CALLBACKS);
-        self.with_turn(|turn| {
+        self.with_turn(|turn, acts| {
             let mut bytes = 0;
-            while let Some(callback) = turn.next_callback() {
+            loop {
+                let Some(callback) = turn.next_callback() else { break acts.note(|| Step::Drained) };
+                acts.note(|| Step::Took(callback.clone()));
                 bytes += bytes_in(&callback);
                 let last = callback.ends_batch();
                 batch.push(callback);
@@ -144,6 +159,41 @@ impl Desk {
                 }
             }
         })
+    }
+
+    #[inline]
+    fn try_evoke(&mut self, evoke: &mut Evoke, batch: &mut Vec<Callback>) -> Result<Poll<()>, Fault> {
+        if self.ended {
+            return self.evoke_after_the_end(evoke.most, batch);
+        }
+        if self.batches_left == 0 {
+            return self.with_turn(|_, _| Poll::Pending);
+        }
+        self.fill(evoke.most, batch)?;
+        if let Some(last) = batch.last() {
+            if self.moment.live.is_some()
+                && let Callback::TimeAdvanceGrant { time } | Callback::FlushQueueGrant { time, .. } = *last
+            {
+                self.grant = Some(Grant { time, asked: self.asked, given: self.now() });
+                self.batches_left = 1;
+            }
+            self.batches_left -= 1;
+            return Ok(Poll::Ready(()));
+        }
+        // A sender with too much undelivered waits for that to drain, whatever its timeout.
+        if evoke.timeout_ns.is_some() && self.with_turn(|turn, _| turn.blocked())? {
+            evoke.deadline = None;
+        } else if let Some(timeout) = evoke.timeout_ns {
+            let least = if self.moment.live.is_some() { LEAST_LIVE_TIMEOUT_NS } else { LEAST_SIMULATED_TIMEOUT_NS };
+            let now = self.now();
+            match evoke.deadline {
+                Some(deadline) if deadline <= now => return Ok(Poll::Ready(())),
+                Some(_) => {}
+                None => evoke.deadline = Some(now.saturating_add(timeout.max(least))),
+            }
+        }
+        self.wait = Wait::Callback { deadline: evoke.deadline };
+        Ok(Poll::Pending)
     }
 
     #[cold]
@@ -186,61 +236,53 @@ impl Port for Desk {
     }
 
     fn call(&mut self, call: Call) -> Result<Result<Reply, Error>, Fault> {
-        if self.moment.live.is_some() && matches!(call, Call::Advance { .. }) {
+        let advances = matches!(call, Call::Advance { .. });
+        if advances && self.moment.live.is_some() {
             self.asked = self.now();
         }
-        self.with_turn(|turn| turn.call(call))
+        let reply = self.with_turn(|turn, acts| {
+            if acts.0.is_none() {
+                return turn.call(call);
+            }
+            let reply = turn.call(call.clone());
+            acts.note(|| Step::Call(Box::new((call, reply.clone()))));
+            reply
+        });
+        self.expectation.note_request(advances && matches!(reply, Ok(Ok(_))));
+        reply
     }
 
-    fn malformed(&mut self, _: &str, _: &Error) {}
+    fn malformed(&mut self, service: &str, error: &Error) {
+        self.acts.note(|| Step::Malformed(Box::new((service.to_owned(), error.clone()))));
+    }
 
     fn join(&mut self, join: &Join) -> Result<Poll<Result<FederateHandle, Error>>, Fault> {
-        self.with_turn(|_| ())?;
-        if let Some(answer) = self.joined.take() {
+        self.with_turn(|_, _| ())?;
+        let too_late = || self.ended.then(|| Err(Error::new(ErrorKind::RtiInternalError, "the execution has ended")));
+        if let Some(answer) = self.joined.take().or_else(too_late) {
+            self.acts.note(|| Step::Joined(Box::new((join.clone(), answer.clone()))));
             return Ok(Poll::Ready(answer));
-        }
-        if self.ended {
-            return Ok(Poll::Ready(Err(Error::new(ErrorKind::RtiInternalError, "the execution has ended"))));
         }
         self.wait = Wait::Join(Box::new(join.clone()));
         Ok(Poll::Pending)
     }
 
     fn evoke(&mut self, evoke: &mut Evoke, batch: &mut Vec<Callback>) -> Result<Poll<()>, Fault> {
-        if self.ended {
-            return self.evoke_after_the_end(evoke.most, batch);
+        if std::mem::take(&mut self.resumed) && evoke.timeout_ns.is_some() {
+            evoke.deadline = self.deadline;
         }
-        if self.batches_left == 0 {
-            return self.with_turn(|_| Poll::Pending);
+        let polled = self.try_evoke(evoke, batch)?;
+        self.in_evoke = polled.is_pending();
+        self.deadline = evoke.deadline.filter(|_| self.in_evoke);
+        if polled.is_ready() {
+            self.expectation.note_batch(batch);
+            self.acts.note(|| if batch.last() == Some(&Callback::ExecutionEnded) { Step::Ending } else { Step::Evoked });
         }
-        self.fill(evoke.most, batch)?;
-        if let Some(last) = batch.last() {
-            if self.moment.live.is_some()
-                && let Callback::TimeAdvanceGrant { time } | Callback::FlushQueueGrant { time, .. } = *last
-            {
-                self.grant = Some(Grant { time, asked: self.asked, given: self.now() });
-                self.batches_left = 1;
-            }
-            self.batches_left -= 1;
-            return Ok(Poll::Ready(()));
-        }
-        // A sender with too much undelivered waits for that to drain, whatever its timeout.
-        if evoke.timeout_ns.is_some() && self.with_turn(|turn| turn.blocked())? {
-            evoke.deadline = None;
-        } else if let Some(timeout) = evoke.timeout_ns {
-            let least = if self.moment.live.is_some() { LEAST_LIVE_TIMEOUT_NS } else { LEAST_SIMULATED_TIMEOUT_NS };
-            let now = self.now();
-            match evoke.deadline {
-                Some(deadline) if deadline <= now => return Ok(Poll::Ready(())),
-                Some(_) => {}
-                None => evoke.deadline = Some(now.saturating_add(timeout.max(least))),
-            }
-        }
-        self.wait = Wait::Callback { deadline: evoke.deadline };
-        Ok(Poll::Pending)
+        Ok(polled)
     }
 
     fn enable_state_transfer(&mut self) -> Result<(), Fault> {
+        self.expectation.enabled = true;
         Ok(())
     }
 
@@ -251,11 +293,13 @@ impl Port for Desk {
     fn clock(&mut self, clock: Clock) -> Result<u64, Fault> {
         let live = self.moment.live.is_some();
         self.clock = self.now().saturating_add(if live { 0 } else { TICK_NS });
-        Ok(match clock {
+        let reading = match clock {
             Clock::Monotonic => self.clock,
             Clock::Date if live => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64,
             Clock::Date => self.clock.saturating_add(FIRST_DATE * 1_000_000_000),
-        })
+        };
+        self.acts.note(|| Step::Clock(reading));
+        Ok(reading)
     }
 
     fn sleep(&mut self, until: u64) -> Result<Poll<()>, Fault> {
@@ -264,10 +308,14 @@ impl Port for Desk {
             self.clock = self.clock.max(until);
         }
         if self.now() >= until {
+            self.acts.note(|| Step::Woke);
             return Ok(Poll::Ready(()));
         }
         if self.moment.live.is_some() {
-            self.with_turn(Turn::rest)?;
+            self.with_turn(|turn, acts| {
+                turn.rest();
+                acts.note(|| Step::Rested);
+            })?;
         }
         self.wait = Wait::Sleep { until };
         Ok(Poll::Pending)
@@ -279,8 +327,11 @@ impl Port for Desk {
     }
 
     fn print(&mut self, stream: Stream, line: &[u8]) {
+        self.acts.note(|| Step::Printed(stream, line.to_vec()));
         self.lines.push(stream, line);
     }
 
-    fn end_turn(&mut self, _: Option<&Result<(), Fault>>) {}
+    fn end_turn(&mut self, end: Option<&Result<(), Fault>>) {
+        end.into_iter().for_each(|end| self.acts.note(|| Step::Ended(end.into())));
+    }
 }

@@ -4,14 +4,16 @@ use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use wasmrti_core::{FederateHandle, Federation, Turn};
+use wasmrti_core::{FederateHandle, Turn};
+
+use crate::journal::{Acts, Journaled};
 
 pub(crate) struct Hub {
-    federation: Mutex<Federation>,
+    federation: Mutex<Journaled>,
     /// How many threads want the lock, which is not fair.
     waiting: AtomicUsize,
     /// The turn of a guest that has just been preempted, on its way back to the scheduler.
-    returned: Mutex<Option<Turn>>,
+    returned: Mutex<Option<(Turn, Acts)>>,
     wake_scheduler: Box<dyn Fn() + Send + Sync>,
 }
 
@@ -20,18 +22,19 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Hub {
-    pub fn new(federation: Federation, wake_scheduler: Box<dyn Fn() + Send + Sync>) -> Self {
+    pub fn new(federation: Journaled, wake_scheduler: Box<dyn Fn() + Send + Sync>) -> Self {
         Self { federation: federation.into(), waiting: 0.into(), returned: None.into(), wake_scheduler }
     }
 
     /// A turn of one call, committed at once.
-    pub fn briefly<T>(&self, handle: FederateHandle, work: impl FnOnce(&mut Turn) -> T) -> T {
+    pub fn briefly<T>(&self, handle: FederateHandle, acts: &mut Acts, work: impl FnOnce(&mut Turn, &mut Acts) -> T) -> T {
         self.waiting.fetch_add(1, Ordering::Relaxed);
         let mut federation = lock(&self.federation);
         self.waiting.fetch_sub(1, Ordering::Relaxed);
         let before = federation.progress();
         let mut turn = federation.begin_turn(handle);
-        let result = work(&mut turn);
+        let result = work(&mut turn, acts);
+        federation.append(handle, acts);
         federation.end_turn(turn);
         federation.commit();
         let moved = federation.progress() != before;
@@ -42,11 +45,11 @@ impl Hub {
         result
     }
 
-    pub fn return_turn(&self, turn: Option<Turn>) {
+    pub fn return_turn(&self, turn: Option<(Turn, Acts)>) {
         *lock(&self.returned) = turn;
     }
 
-    pub fn take_returned_turn(&self) -> Option<Turn> {
+    pub fn take_returned_turn(&self) -> Option<(Turn, Acts)> {
         lock(&self.returned).take()
     }
 }
@@ -54,7 +57,7 @@ impl Hub {
 /// The scheduler's hold on the federation. It lets go only when no turn is lent out.
 pub(crate) struct Hold<'a> {
     hub: &'a Hub,
-    guard: Option<MutexGuard<'a, Federation>>,
+    guard: Option<MutexGuard<'a, Journaled>>,
 }
 
 impl<'a> Hold<'a> {
@@ -81,17 +84,17 @@ impl<'a> Hold<'a> {
 }
 
 impl Deref for Hold<'_> {
-    type Target = Federation;
+    type Target = Journaled;
 
     #[inline]
-    fn deref(&self) -> &Federation {
+    fn deref(&self) -> &Journaled {
         self.guard.as_ref().expect("the lock is given up only within `without`")
     }
 }
 
 impl DerefMut for Hold<'_> {
     #[inline]
-    fn deref_mut(&mut self) -> &mut Federation {
+    fn deref_mut(&mut self) -> &mut Journaled {
         self.guard.as_mut().expect("the lock is given up only within `without`")
     }
 }

@@ -4,6 +4,7 @@
 //! [`Desk`], which holds the federate's turn. Others may wrap it, to watch what passes or to answer in its place.
 
 mod desk;
+mod expectation;
 mod hub;
 mod lines;
 
@@ -17,6 +18,7 @@ use wasmrti_fom::Module;
 
 pub use desk::Desk;
 pub(crate) use desk::{Grant, Moment, Wait};
+pub(crate) use expectation::Expectation;
 pub(crate) use hub::{Hold, Hub};
 pub(crate) use lines::Lines;
 

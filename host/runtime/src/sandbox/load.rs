@@ -34,6 +34,12 @@ impl Compiled {
         Ok(programs)
     }
 
+    /// One program in the place of all, for running one federate.
+    pub(crate) fn alone(plan: &Plan, program: &Program, cache: &Cache) -> Result<Self, Error> {
+        check_header(program)?;
+        Ok(Self(vec![load(program, cache)?; plan.programs.len()].into()))
+    }
+
     fn check_initial_memory(&self, plan: &Plan) -> Result<(), Error> {
         for seat in plan.seats.iter().filter(|seat| seat.index == 0) {
             let Some(program) = seat.group.program else { continue };

@@ -221,7 +221,10 @@ impl Scheduler<'_> {
                     self.end_turn(runner);
                     continue;
                 }
-                self.hub.take_returned_turn().into_iter().for_each(|turn| self.federation.end_turn(turn));
+                if let Some((turn, mut acts)) = self.hub.take_returned_turn() {
+                    self.federation.append(handle, &mut acts);
+                    self.federation.end_turn(turn);
+                }
                 self.member(handle).live.slow = QUICK_TURNS_TO_RETURN;
             }
             leaving.push(runner);

@@ -32,6 +32,11 @@ impl Runner {
         self.port.as_deref_mut().expect("a guest has its port only during a turn")
     }
 
+    /// Puts another port in the place of its own.
+    pub fn wrap(&mut self, wrap: impl FnOnce(Box<dyn Port>) -> Box<dyn Port>) {
+        self.port = self.port.take().map(wrap);
+    }
+
     /// Takes a turn, or goes on with one. A guest is preempted after that many ticks, unless that is 0.
     #[inline]
     pub fn run(&mut self, preempt_after: u32) {

@@ -7,8 +7,10 @@ mod idle;
 mod live;
 mod member;
 mod pace;
+mod replayed;
 mod report;
 mod round;
+mod save;
 pub(crate) mod ticker;
 mod workers;
 
@@ -23,11 +25,14 @@ use wasmrti_core::FederateHandle;
 use crate::control::Command;
 use crate::outside::{Outsiders, Presence};
 use crate::port::{Desk, Hold, Hub, Join, Moment, Port};
+use crate::replay::Part;
 use crate::run::SeatedAgent;
 use crate::sandbox::{Guest, Step};
-use crate::{Compiled, Control, Event, Extension, Options, Plan, Reason, Summary};
+use crate::{Compiled, Control, Event, Options, Plan, Reason, Summary};
 
 pub(crate) use live::Returned;
+pub(crate) use replayed::replayed_summary;
+pub(crate) use save::SaveRequest;
 pub(crate) use member::{Body, Member, Phase, Runner};
 
 /// How far a round moves the simulated clock while a timer is set, so that it fires though others are busy.
@@ -39,7 +44,6 @@ pub struct Scheduler<'a> {
     hub: &'a Arc<Hub>,
     control: &'a Control,
     commands: Receiver<Command>,
-    extensions: Vec<&'a mut dyn Extension>,
     events: &'a mut dyn FnMut(Event<'_>),
 
     /// By handle, less one.
@@ -53,6 +57,9 @@ pub struct Scheduler<'a> {
     scratch: Vec<FederateHandle>,
     timers: BTreeSet<(u64, FederateHandle)>,
     joins: Vec<(FederateHandle, Box<Join>)>,
+    /// The round in which someone last joined again, and has yet to be told.
+    rejoined: u64,
+    pub(crate) saves: Vec<SaveRequest>,
 
     clock: Moment,
     rounds: u64,
@@ -76,8 +83,7 @@ impl<'a> Scheduler<'a> {
         hub: &'a Arc<Hub>,
         control: &'a Control,
         commands: Receiver<Command>,
-        extensions: Vec<&'a mut dyn Extension>,
-        events: &'a mut dyn FnMut(Event<'_>),
+            events: &'a mut dyn FnMut(Event<'_>),
     ) -> Self {
         let awaited = plan.seats.iter().any(|seat| seat.group.program.is_none());
         Self {
@@ -86,7 +92,6 @@ impl<'a> Scheduler<'a> {
             hub,
             control,
             commands,
-            extensions,
             events,
             members: Vec::with_capacity(plan.seats.len()),
             alive: 0,
@@ -96,6 +101,8 @@ impl<'a> Scheduler<'a> {
             scratch: Vec::new(),
             timers: BTreeSet::new(),
             joins: Vec::new(),
+            rejoined: 0,
+            saves: Vec::new(),
             clock: Moment::default(),
             rounds: 0,
             began: Instant::now(),
@@ -115,27 +122,33 @@ impl<'a> Scheduler<'a> {
     }
 
     pub(crate) fn add_member(&mut self, handle: FederateHandle, name: String, body: Body) {
-        let desk: Box<dyn Port> = Box::new(Desk::new(self.plan.seed(), &name));
-        let port = self.extensions.iter_mut().fold(desk, |port, extension| extension.wrap(handle, &name, port));
+        self.add_member_with(handle, name, body, None);
+    }
+
+    fn add_member_with(&mut self, handle: FederateHandle, name: String, body: Body, part: Option<&Part>) {
+        let mut desk = Desk::new(self.plan.seed(), &name);
+        desk.acts.0 = self.federation.is_watched().then(Vec::new);
+        let desk = part.iter().flat_map(|part| &part.feed).fold(Box::new(desk) as Box<dyn Port>, |desk, feed| feed.wrap(desk));
         let optimistic = self.plan.seats.get(handle.0 as usize - 1).is_some_and(|seat| seat.group.optimistic);
-        let port = if optimistic { crate::rollback::wrap(port, self.live.is_some()) } else { port };
+        let port = if optimistic { crate::rollback::wrap(desk, self.live.is_some()) } else { desk };
         let member = Member::new(handle, name, body, port);
         self.alive += usize::from(member.hosted);
         self.members.push(member);
     }
 
-    /// Instantiates every guest, late joiners too, so that no round has to.
-    pub(crate) fn populate(&mut self, compiled: &Compiled, agents: Vec<SeatedAgent>) {
+    /// Instantiates every guest, late joiners too, so that no round has to. With `parts`, a restore will do that.
+    pub(crate) fn populate(&mut self, compiled: &Compiled, agents: Vec<SeatedAgent>, parts: &[Part]) {
         for seat in &self.plan.seats {
             let stop = &self.control.signals.stop;
             let guest = seat.group.program.map(|program| Guest::new(compiled, program, seat, stop.clone()));
-            self.add_member(seat.handle, seat.name.clone(), guest.map_or(Body::Outside, Body::Guest));
-            if !stop.load(Ordering::Relaxed) {
+            let body = guest.map_or(Body::Outside, Body::Guest);
+            self.add_member_with(seat.handle, seat.name.clone(), body, parts.get(self.members.len()));
+            if parts.is_empty() && !stop.load(Ordering::Relaxed) {
                 self.instantiate(seat.handle);
             }
         }
         for (handle, name, agent) in agents {
-            self.add_member(handle, name, Body::Agent(agent));
+            self.add_member_with(handle, name, Body::Agent(agent), parts.get(self.members.len()));
         }
     }
 
@@ -153,6 +166,9 @@ impl<'a> Scheduler<'a> {
     pub(crate) fn run(mut self) -> Summary {
         self.start();
         while self.reason.is_none() && self.goes_on() {
+            if !self.saves.is_empty() {
+                self.save_if_due();
+            }
             if self.control.signals.attention.load(Ordering::Acquire) {
                 self.obey_all();
             } else if self.paused || self.presence == Presence::Awaited {
@@ -178,11 +194,14 @@ impl<'a> Scheduler<'a> {
         for index in 0..self.members.len() {
             let Member { handle, hosted, phase, .. } = self.members[index];
             let late = self.plan.seats.get(index).is_some_and(|seat| seat.group.policy.start_at.is_some());
-            if hosted && phase == Phase::Held && !late && self.federation.status(handle).joined {
+            if hosted && phase == Phase::Held && self.rounds == 0 && !late && self.federation.status(handle).joined {
                 self.make_ready(handle);
             }
         }
-        self.commit();
+        // After a restore, the last commit is made already.
+        if self.rounds == 0 {
+            self.commit();
+        }
     }
 
     #[inline]
@@ -234,6 +253,7 @@ impl<'a> Scheduler<'a> {
     }
 
     fn wait_for_command(&mut self, most: Option<Duration>) {
+        self.federation.send_if_stale();
         let commands = &self.commands;
         let received = self.federation.without(|| match most {
             Some(most) => commands.recv_timeout(most).ok(),

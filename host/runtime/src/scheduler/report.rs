@@ -7,6 +7,7 @@ use wasmrti_core::FederateHandle;
 
 use super::{Member, Phase, Scheduler};
 use crate::control::Command;
+use crate::journal::Step;
 use crate::{Activity, FederateProgress, FederateSummary, Outcome, Progress, Reason, Status, Summary};
 
 impl Scheduler<'_> {
@@ -95,7 +96,7 @@ impl Scheduler<'_> {
 
         let failed = self.members.iter().any(|member| member.error.is_some());
         let paced = self.live.as_ref().filter(|live| live.rate.is_some() || !live.lateness.is_empty());
-        let mut summary = Summary {
+        let summary = Summary {
             outcome: match reason {
                 None if !failed => Outcome::Completed,
                 _ if stalled && !failed => Outcome::Stalled,
@@ -110,9 +111,9 @@ impl Scheduler<'_> {
             stall,
             pacing: paced.map(|live| live.lateness.summary()),
         };
-        for extension in &mut self.extensions {
-            extension.finish(&self.federation, &mut summary);
-        }
+        self.federation.note(|| Step::Summary(serde_json::to_string(&summary).unwrap_or_default()));
+        self.federation.send();
+        self.federation.connect(None);
         // Those who are woken must find that the run has ended.
         drop(self.commands);
         self.members.into_iter().filter_map(|member| member.waker).for_each(std::task::Waker::wake);
@@ -120,18 +121,8 @@ impl Scheduler<'_> {
     }
 
     fn summary_of(&self, member: &Member) -> FederateSummary {
-        let status = self.federation.status(member.handle);
-        FederateSummary {
-            name: member.name.clone(),
-            status: if let Phase::Done(status) = member.phase { status } else { Status::Stopped },
-            error: member.error.clone(),
-            time: status.time.into(),
-            sent: status.sent,
-            received: status.received,
-            grants: status.grants,
-            rollbacks: status.rollbacks,
-            cascades: status.cascades,
-            overruns: member.live.overruns,
-        }
+        let status = if let Phase::Done(status) = member.phase { status } else { Status::Stopped };
+        let summary = FederateSummary::new(member.name.clone(), status, member.error.clone(), &self.federation.status(member.handle));
+        FederateSummary { overruns: member.live.overruns, ..summary }
     }
 }

@@ -74,6 +74,7 @@ impl Scheduler<'_> {
         let port = runner.port();
         port.end_turn(end.as_ref());
         let desk = port.desk();
+        self.federation.append(handle, &mut desk.acts);
         if let Some(turn) = desk.turn.take() {
             self.federation.end_turn(turn);
         }
@@ -160,9 +161,6 @@ impl Scheduler<'_> {
         if !self.joins.is_empty() {
             self.join_again();
         }
-        for extension in &mut self.extensions {
-            extension.committed(&mut self.federation);
-        }
         for report in self.federation.take_log() {
             self.note(&report);
         }
@@ -171,6 +169,7 @@ impl Scheduler<'_> {
 
     #[cold]
     fn join_again(&mut self) {
+        self.rejoined = self.rounds;
         for (handle, join) in take(&mut self.joins) {
             let joined = self.federation.join(handle, &join.federate_type, &join.modules);
             if let Some(runner) = &mut self.member(handle).runner {

@@ -1,0 +1,61 @@
+//! The flags of `run` that record, save and restore.
+
+use std::path::PathBuf;
+use std::sync::mpsc::Receiver;
+
+use anyhow::anyhow;
+use wasmrti_runtime::recording::{Recorder, RecorderOptions, Recording};
+use wasmrti_runtime::Run;
+
+#[derive(clap::Args)]
+pub struct Keeping {
+    /// Write all that is needed to replay the run
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
+    /// Save when the federation has reached this logical time, and go on
+    #[arg(long, value_name = "TIME", requires = "save", allow_negative_numbers = true)]
+    save_at: Option<String>,
+    /// Where to save
+    #[arg(long, value_name = "FILE", requires = "save_at")]
+    save: Option<PathBuf>,
+    /// Go on from a save
+    #[arg(long, value_name = "FILE")]
+    restore: Option<PathBuf>,
+}
+
+/// What is being written while a run goes on.
+pub struct Kept {
+    pub recorder: Option<Recorder>,
+    saved: Option<Receiver<Result<(), String>>>,
+}
+
+impl Keeping {
+    pub fn open_save(&self) -> anyhow::Result<Option<Recording>> {
+        if let (Some(record), Some(restore)) = (&self.record, &self.restore) {
+            let same = std::fs::canonicalize(record).is_ok_and(|record| std::fs::canonicalize(restore).is_ok_and(|it| it == record));
+            anyhow::ensure!(!same, "--record would overwrite the save that --restore reads");
+        }
+        anyhow::ensure!(self.record.is_none() || self.record != self.save, "--record and --save name the same file");
+        Ok(self.restore.as_deref().map(Recording::open_save).transpose()?)
+    }
+
+    pub fn begin(&self, run: &mut Run, save: Option<Recording>, live: bool) -> anyhow::Result<Kept> {
+        save.into_iter().try_for_each(|save| run.restore(save))?;
+        let saved = self.save_at.as_deref().map(|at| run.save_at(at)).transpose()?;
+        let wanted = self.record.is_some() || self.save.is_some();
+        let options = RecorderOptions { record: self.record.clone(), save: self.save.clone(), live, withheld: Vec::new() };
+        Ok(Kept { recorder: wanted.then(|| Recorder::new(run.plan(), options)).transpose()?, saved })
+    }
+}
+
+impl Kept {
+    /// Says what could not be written.
+    pub fn finish(self) -> anyhow::Result<()> {
+        self.recorder.into_iter().try_for_each(Recorder::finish)?;
+        match self.saved.map(|saved| saved.try_recv()) {
+            Some(Ok(Err(why))) => Err(anyhow!("nothing was saved: {why}")),
+            Some(Err(_)) => Err(anyhow!("nothing was saved: the run ended before it reached --save-at")),
+            Some(Ok(Ok(()))) | None => Ok(()),
+        }
+    }
+}
