@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
 use anyhow::anyhow;
-use wasmrti_runtime::recording::{Recorder, RecorderOptions, Recording};
 use wasmrti_runtime::Run;
+use wasmrti_runtime::recording::{Recorder, RecorderOptions, Recording};
 
 #[derive(clap::Args)]
 pub struct Keeping {
@@ -32,7 +32,8 @@ pub struct Kept {
 impl Keeping {
     pub fn open_save(&self) -> anyhow::Result<Option<Recording>> {
         if let (Some(record), Some(restore)) = (&self.record, &self.restore) {
-            let same = std::fs::canonicalize(record).is_ok_and(|record| std::fs::canonicalize(restore).is_ok_and(|it| it == record));
+            let same = std::fs::canonicalize(record)
+                .is_ok_and(|record| std::fs::canonicalize(restore).is_ok_and(|it| it == record));
             anyhow::ensure!(!same, "--record would overwrite the save that --restore reads");
         }
         anyhow::ensure!(self.record.is_none() || self.record != self.save, "--record and --save name the same file");
@@ -43,7 +44,8 @@ impl Keeping {
         save.into_iter().try_for_each(|save| run.restore(save))?;
         let saved = self.save_at.as_deref().map(|at| run.save_at(at)).transpose()?;
         let wanted = self.record.is_some() || self.save.is_some();
-        let options = RecorderOptions { record: self.record.clone(), save: self.save.clone(), live, withheld: Vec::new() };
+        let options =
+            RecorderOptions { record: self.record.clone(), save: self.save.clone(), live, withheld: Vec::new() };
         Ok(Kept { recorder: wanted.then(|| Recorder::new(run.plan(), options)).transpose()?, saved })
     }
 }

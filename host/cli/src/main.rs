@@ -3,8 +3,8 @@
 mod commands;
 mod federation_args;
 mod hosted;
-mod listen;
 mod keeping;
+mod listen;
 mod terminal;
 
 use std::io::Write;

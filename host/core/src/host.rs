@@ -253,10 +253,10 @@ impl Federation {
         if shared.galt.least <= time {
             return Some(false);
         }
-        let mut timed = self.federates.joined().filter(|it| it.clock.request.is_some() || it.tally.grants > 0).peekable();
-        (timed.peek().is_some() || shared.galt.least != NEVER).then(|| {
-            timed.all(|federate| federate.plan(shared).is_none_or(|plan| plan.at > time))
-        })
+        let mut timed =
+            self.federates.joined().filter(|it| it.clock.request.is_some() || it.tally.grants > 0).peekable();
+        (timed.peek().is_some() || shared.galt.least != NEVER)
+            .then(|| timed.all(|federate| federate.plan(shared).is_none_or(|plan| plan.at > time)))
     }
 
     pub fn model(&self) -> &Model {

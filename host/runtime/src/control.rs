@@ -133,7 +133,9 @@ impl Control {
     /// [`crate::recording::Recorder`] with a file to save to.
     pub fn save(&self) -> Result<(), String> {
         let (done, result) = mpsc::channel();
-        self.post(move |run| run.saves.push(SaveRequest { at: None, done: Box::new(move |saved| _ = done.send(saved)) }));
+        self.post(move |run| {
+            run.saves.push(SaveRequest { at: None, done: Box::new(move |saved| _ = done.send(saved)) })
+        });
         result.recv().unwrap_or_else(|_| Err("the run has ended".into()))
     }
 

@@ -8,9 +8,9 @@ use std::task::Poll;
 use wasmrti_core::{FederateHandle, Federation, Seat, TimePolicy};
 
 use crate::control::Command;
+use crate::journal::{self, Journaled, Sink};
 use crate::manifest::Key::{Index, Name};
 use crate::port::{Fault, Hub, Port, Stream};
-use crate::journal::{self, Journaled, Sink};
 use crate::recording::Recording;
 use crate::replay::Part;
 use crate::scheduler::{SaveRequest, Scheduler, ticker};
@@ -48,6 +48,9 @@ pub trait Agent: Send {
     fn turn(&mut self, port: &mut dyn Port) -> Result<Poll<()>, Fault>;
 }
 
+/// Puts a port of its own round a federate's.
+pub type Wrapper = Box<dyn Fn(Box<dyn Port>) -> Box<dyn Port> + Send>;
+
 pub(crate) type SeatedAgent = (FederateHandle, String, Box<dyn Agent>);
 
 pub struct Run {
@@ -55,6 +58,7 @@ pub struct Run {
     compiled: Compiled,
     options: Options,
     federation: Journaled,
+    wrapper: Option<Wrapper>,
     save: Option<Recording>,
     saves: Vec<SaveRequest>,
     agents: Vec<SeatedAgent>,
@@ -81,7 +85,18 @@ impl Run {
             seated.map_err(|error| plan.source.error(&[Name("federate"), Index(group.entry)], error.message))?;
         }
         let (control, commands) = Control::new();
-        Ok(Self { plan, compiled, options: options.clone(), federation, save: None, saves: Vec::new(), agents: Vec::new(), control, commands })
+        Ok(Self {
+            plan,
+            compiled,
+            options: options.clone(),
+            federation,
+            wrapper: None,
+            save: None,
+            saves: Vec::new(),
+            agents: Vec::new(),
+            control,
+            commands,
+        })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -110,6 +125,12 @@ impl Run {
         Ok(handle)
     }
 
+    /// For tests and benchmarks that answer in the RTI's place.
+    #[doc(hidden)]
+    pub fn wrap_ports(&mut self, wrapper: Wrapper) {
+        self.wrapper = Some(wrapper);
+    }
+
     /// Makes the run go on from a save, which must be of this federation.
     pub fn restore(&mut self, save: Recording) -> Result<(), Error> {
         save.check_same(&self.plan)?;
@@ -134,16 +155,18 @@ impl Run {
     pub fn run(self, sinks: &mut [&mut dyn Sink], events: &mut dyn FnMut(Event<'_>)) -> Result<Summary, Error> {
         /// How many parcels of steps may wait for the sinks.
         const PARCELS: usize = 4;
-        let Self { plan, compiled, options, mut federation, save, saves, agents, control, commands } = self;
+        let Self { plan, compiled, options, mut federation, wrapper, save, saves, agents, control, commands } = self;
         let (parcels, receiver) = mpsc::sync_channel(PARCELS);
         federation.connect((!sinks.is_empty()).then_some(parcels));
         let waker = control.clone();
         let hub = Arc::new(Hub::new(federation, Box::new(move || waker.wake())));
         let mut events = |event: Event<'_>| events(event);
         let states = save.iter().flat_map(|save| &save.save_point).flat_map(|point| &point.members);
-        let parts: Vec<Part> = states.map(|resume| Part::played(false, resume.state.as_deref().map(Arc::from))).collect();
+        let parts: Vec<Part> =
+            states.map(|resume| Part::played(false, resume.state.as_deref().map(Arc::from))).collect();
         let run = || {
             let mut scheduler = Scheduler::new(&plan, &options, &hub, &control, commands, &mut events);
+            scheduler.wrapper = wrapper;
             scheduler.populate(&compiled, agents, &parts);
             scheduler.saves = saves;
             match save.map_or(Ok(()), |save| scheduler.restore(save, parts)) {

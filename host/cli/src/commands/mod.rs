@@ -8,6 +8,7 @@ mod check;
 mod completions;
 mod fom;
 mod new;
+mod replay;
 mod rti;
 mod run;
 mod serve;
@@ -23,6 +24,7 @@ pub enum Command {
     Bindgen(bindgen::Args),
     Run(run::Args),
     Check(check::Args),
+    Replay(replay::Args),
     Rti(rti::Args),
     Serve(serve::Args),
     Tenant(tenant::Args),
@@ -41,6 +43,7 @@ impl Command {
             Self::Bindgen(args) => bindgen::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::Replay(args) => replay::run(args),
             Self::Rti(args) => rti::run(args),
             Self::Serve(args) => serve::run(args),
             Self::Tenant(args) => tenant::run(args),

@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
+use wasmrti_runtime::Cache;
 use wasmrti_runtime::files::{Ambient, Files};
 use wasmrti_runtime::plan::Program;
 use wasmrti_runtime::replay::{Options, Replay};
-use wasmrti_runtime::Cache;
 
 use crate::terminal;
 
@@ -29,7 +29,9 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let read = |path: &PathBuf| {
         let bytes = Ambient(PathBuf::new()).read(path, Program::MAX_BYTES);
-        bytes.map(|bytes| (path.display().to_string(), bytes)).with_context(|| format!("cannot read {}", path.display()))
+        bytes
+            .map(|bytes| (path.display().to_string(), bytes))
+            .with_context(|| format!("cannot read {}", path.display()))
     };
     let program = args.wasm.as_ref().map(read).transpose()?;
     let replay = Replay::open(&args.file, Options { only: args.only, program, cache: Cache::from_environment() })?;

@@ -114,7 +114,7 @@ fn steered(script: &Script, steer: impl FnOnce(&Control)) -> Summary {
     let run = Run::new(plan, &Options { cache: wasmrti_runtime::Cache::at(cache()), ..Options::default() }).unwrap();
     let control = StopOnPanic(run.control());
     std::thread::scope(|scope| {
-        let running = scope.spawn(|| run.run(&mut |_: Event<'_>| {}));
+        let running = scope.spawn(|| run.run(&mut [], &mut |_: Event<'_>| {}).unwrap());
         let control = control;
         steer(&control.0);
         running.join().unwrap()

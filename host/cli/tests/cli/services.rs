@@ -8,7 +8,7 @@ use std::task::Poll;
 use regex::Regex;
 use wasmrti_core::{Call, Callback, Error, FederateHandle, Reply};
 use wasmrti_runtime::port::{Evoke, Fault, Join, Port};
-use wasmrti_runtime::{Cache, Event, Extension, Options, Outcome, Overrides, Plan, Run};
+use wasmrti_runtime::{Cache, Event, Options, Outcome, Overrides, Plan, Run};
 
 use crate::support::{cache, repository};
 
@@ -45,12 +45,6 @@ struct Witness {
     inner: Box<dyn Port>,
     seen: Seen,
     to_give: Vec<Callback>,
-}
-
-impl Extension for Seen {
-    fn wrap(&mut self, _: FederateHandle, _: &str, inner: Box<dyn Port>) -> Box<dyn Port> {
-        Box::new(Witness { inner, seen: self.clone(), to_give: Vec::new() })
-    }
 }
 
 impl Port for Witness {
@@ -96,13 +90,16 @@ impl Port for Witness {
 #[test]
 fn every_function_is_called_and_every_callback_is_checked() {
     let plan = Plan::open(&repository("test-federates/services.toml"), &Overrides::default()).unwrap();
-    let run = Run::new(plan, &Options { cache: Cache::at(cache()), ..Options::default() }).unwrap();
-    let (mut called, mut checked) = (Seen::default(), BTreeSet::new());
-    let summary = run.run_with(&mut [&mut called], &mut |event| match event {
+    let mut run = Run::new(plan, &Options { cache: Cache::at(cache()), ..Options::default() }).unwrap();
+    let (called, mut checked) = (Seen::default(), BTreeSet::new());
+    let seen = called.clone();
+    run.wrap_ports(Box::new(move |inner| Box::new(Witness { inner, seen: seen.clone(), to_give: Vec::new() })));
+    let summary = run.run(&mut [], &mut |event| match event {
         Event::Line { text, .. } => drop(checked.insert(letters(text))),
         Event::Failed { federate, error } => eprintln!("{federate}: {error}"),
         Event::Note(_) => {}
     });
+    let summary = summary.unwrap();
     assert_eq!(summary.outcome, Outcome::Completed, "{summary}");
 
     let missing = |all: Vec<String>, seen: &BTreeSet<String>| -> Vec<String> {

@@ -130,13 +130,23 @@ impl Journaled {
         Ok(handle)
     }
 
-    pub(crate) fn seat(&mut self, handle: FederateHandle, federate_type: &str, policy: TimePolicy) -> Result<(), Error> {
+    pub(crate) fn seat(
+        &mut self,
+        handle: FederateHandle,
+        federate_type: &str,
+        policy: TimePolicy,
+    ) -> Result<(), Error> {
         self.federation.seat(handle, federate_type, policy.clone())?;
         self.note(|| Step::Seat(Box::new((handle, federate_type.to_owned(), policy))));
         Ok(())
     }
 
-    pub(crate) fn join(&mut self, handle: FederateHandle, federate_type: &str, modules: &[Module]) -> Result<(), Error> {
+    pub(crate) fn join(
+        &mut self,
+        handle: FederateHandle,
+        federate_type: &str,
+        modules: &[Module],
+    ) -> Result<(), Error> {
         let join = || Join { federate_type: federate_type.to_owned(), modules: modules.to_vec() };
         self.note(|| Step::Join(Box::new((handle, join()))));
         self.federation.join(handle, federate_type, modules)

@@ -79,7 +79,10 @@ impl Step {
     /// Whether a federate took it.
     pub fn is_act(&self) -> bool {
         use Step::*;
-        !matches!(self, Turn(_) | Enroll(_) | Seat(_) | Join(_) | Resign(..) | Commit | Now(_) | Horizon(_) | Idle | Summary(_))
+        !matches!(
+            self,
+            Turn(_) | Enroll(_) | Seat(_) | Join(_) | Resign(..) | Commit | Now(_) | Horizon(_) | Idle | Summary(_)
+        )
     }
 }
 

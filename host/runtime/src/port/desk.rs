@@ -6,8 +6,8 @@ use std::time::{Instant, SystemTime};
 
 use wasmrti_core::{Call, Callback, Error, ErrorKind, FederateHandle, LogicalTime, Reply, Turn};
 
-use crate::journal::{Acts, Step};
 use super::{Clock, Evoke, Expectation, FIRST_DATE, Fault, Hub, Join, Lines, Port, Stream};
+use crate::journal::{Acts, Step};
 
 /// How far one reading moves a simulated clock, so that a loop that watches the clock ends.
 const TICK_NS: u64 = 1_000;
@@ -276,7 +276,8 @@ impl Port for Desk {
         self.deadline = evoke.deadline.filter(|_| self.in_evoke);
         if polled.is_ready() {
             self.expectation.note_batch(batch);
-            self.acts.note(|| if batch.last() == Some(&Callback::ExecutionEnded) { Step::Ending } else { Step::Evoked });
+            self.acts
+                .note(|| if batch.last() == Some(&Callback::ExecutionEnded) { Step::Ending } else { Step::Evoked });
         }
         Ok(polled)
     }

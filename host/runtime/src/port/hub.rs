@@ -27,7 +27,12 @@ impl Hub {
     }
 
     /// A turn of one call, committed at once.
-    pub fn briefly<T>(&self, handle: FederateHandle, acts: &mut Acts, work: impl FnOnce(&mut Turn, &mut Acts) -> T) -> T {
+    pub fn briefly<T>(
+        &self,
+        handle: FederateHandle,
+        acts: &mut Acts,
+        work: impl FnOnce(&mut Turn, &mut Acts) -> T,
+    ) -> T {
         self.waiting.fetch_add(1, Ordering::Relaxed);
         let mut federation = lock(&self.federation);
         self.waiting.fetch_sub(1, Ordering::Relaxed);

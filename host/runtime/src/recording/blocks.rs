@@ -31,7 +31,9 @@ pub(super) fn read_preamble(from: &mut impl Read) -> Result<Kind, String> {
         (VERSION, 1) => Ok(Kind::Recording),
         (VERSION, 2) => Ok(Kind::Save),
         (VERSION, _) | (0, _) => Err("its first bytes are damaged".into()),
-        (version, _) => Err(format!("it has format {version}, and this wasmrti reads format {VERSION}; use a newer one")),
+        (version, _) => {
+            Err(format!("it has format {version}, and this wasmrti reads format {VERSION}; use a newer one"))
+        }
     }
 }
 

@@ -42,21 +42,30 @@ impl Header {
         let mut manifest = source.parse()?;
         for (federate, &[memory, turn, output, written]) in manifest.federate.iter_mut().zip(&self.limits) {
             let limits = &mut federate.limits;
-            (limits.memory, limits.output, limits.written) = (Some(Size(memory)), Some(Size(output)), Some(Size(written)));
+            (limits.memory, limits.output, limits.written) =
+                (Some(Size(memory)), Some(Size(output)), Some(Size(written)));
             limits.turn = Some(Span(Duration::from_nanos(turn)));
         }
-        let overrides = Overrides { fom: self.fom.clone(), seed: Some(self.seed), until: self.until.clone(), pace: self.pace };
+        let overrides =
+            Overrides { fom: self.fom.clone(), seed: Some(self.seed), until: self.until.clone(), pace: self.pace };
         Plan::new(source, manifest, files, &overrides)
     }
 }
 
-pub(super) fn copy_inputs(plan: &Plan, withheld: &[String], put: &mut dyn FnMut(Input) -> io::Result<()>) -> io::Result<()> {
+pub(super) fn copy_inputs(
+    plan: &Plan,
+    withheld: &[String],
+    put: &mut dyn FnMut(Input) -> io::Result<()>,
+) -> io::Result<()> {
     let hidden = plan.seats.iter().filter(|seat| withheld.contains(&seat.name));
     let hidden: Vec<_> = hidden.filter_map(|seat| plan.manifest.federate[seat.group.entry].wasm.as_ref()).collect();
     for (path, bytes) in &plan.inputs {
         put(Input::Piece(path.clone(), Vec::new()))?;
         let shown = !hidden.iter().any(|wasm| wasm.0 == *path);
-        bytes.chunks(PIECE_BYTES).filter(|_| shown).try_for_each(|piece| put(Input::Piece(path.clone(), piece.to_vec())))?;
+        bytes
+            .chunks(PIECE_BYTES)
+            .filter(|_| shown)
+            .try_for_each(|piece| put(Input::Piece(path.clone(), piece.to_vec())))?;
     }
     Ok(())
 }
@@ -74,19 +83,32 @@ pub(super) fn copy_mounts(plan: &Plan, put: &mut dyn FnMut(Input) -> io::Result<
 }
 
 fn spend(room: &mut u64, bytes: u64) -> io::Result<()> {
-    *room = room.checked_sub(bytes).ok_or_else(|| io::Error::other("the mounts hold more than the 4 GiB that a recording takes"))?;
+    *room = room
+        .checked_sub(bytes)
+        .ok_or_else(|| io::Error::other("the mounts hold more than the 4 GiB that a recording takes"))?;
     Ok(())
 }
 
 /// A link is followed if it stays in the mount. Any other the guest cannot follow either.
-fn copy_folder(root: &Dir, host: &Path, path: &Path, room: &mut u64, put: &mut dyn FnMut(Input) -> io::Result<()>) -> io::Result<()> {
+fn copy_folder(
+    root: &Dir,
+    host: &Path,
+    path: &Path,
+    room: &mut u64,
+    put: &mut dyn FnMut(Input) -> io::Result<()>,
+) -> io::Result<()> {
     put(Input::Folder(host.into(), path.into()))?;
-    let mut names = root.read_dir(Path::new(".").join(path))?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
+    let mut names = root
+        .read_dir(Path::new(".").join(path))?
+        .map(|entry| Ok(entry?.file_name()))
+        .collect::<io::Result<Vec<_>>>()?;
     names.sort();
     for path in names.into_iter().filter(|name| name.to_str().is_some()).map(|name| path.join(name)) {
         spend(room, ENTRY_BYTES)?;
         match root.metadata(&path) {
-            Ok(found) if found.is_dir() && path.components().count() < DEEPEST => copy_folder(root, host, &path, room, put)?,
+            Ok(found) if found.is_dir() && path.components().count() < DEEPEST => {
+                copy_folder(root, host, &path, room, put)?
+            }
             Ok(found) if found.is_file() => {
                 spend(room, found.len())?;
                 let mut file = root.open(&path)?.take(found.len());

@@ -53,9 +53,13 @@ impl Entries {
                     (self.block, self.at, self.number) = (block, 0, self.number.wrapping_add(1));
                     self.messages.clear();
                 }
-                Block::Missing if self.kind == Kind::Save && !self.complete => return Err(self.damaged("it is cut short")),
+                Block::Missing if self.kind == Kind::Save && !self.complete => {
+                    return Err(self.damaged("it is cut short"));
+                }
                 Block::Missing => self.over = true,
-                Block::Damaged => return Err(self.damaged(&format!("block {} fails its check", self.number.wrapping_add(1)))),
+                Block::Damaged => {
+                    return Err(self.damaged(&format!("block {} fails its check", self.number.wrapping_add(1))));
+                }
             }
         }
         Ok(self.block.get(self.at).copied().filter(|_| !self.over))
@@ -96,7 +100,11 @@ impl Entries {
             Some(tag::MESSAGE) => {
                 let (number, received_order, convey_regions): Again = self.take()?;
                 let message = self.messages.get(number as usize).cloned();
-                Delivery { message: message.ok_or_else(|| self.damaged("a message is missing"))?, received_order, convey_regions }
+                Delivery {
+                    message: message.ok_or_else(|| self.damaged("a message is missing"))?,
+                    received_order,
+                    convey_regions,
+                }
             }
             Some(_) => return Err(self.damaged("an entry is out of place")),
         };
@@ -114,8 +122,9 @@ impl Recording {
         let name = path.display().to_string();
         let cannot = |error| Error::new(&name, format!("cannot read it: {}", crate::plan::describe(&error)));
         let mut file = BufReader::new(File::open(path).map_err(cannot)?);
-        let kind = blocks::read_preamble(&mut file)
-            .map_err(|why| Error::new(&name, why).help("`wasmrti run --record FILE` makes a recording, and `--save FILE` a save"))?;
+        let kind = blocks::read_preamble(&mut file).map_err(|why| {
+            Error::new(&name, why).help("`wasmrti run --record FILE` makes a recording, and `--save FILE` a save")
+        })?;
         let number = if kind == Kind::Save { u64::MAX } else { 0 };
         let (block, at, messages, complete, over) = Default::default();
         let mut entries = Entries { name: name.clone(), file, kind, block, at, number, messages, complete, over };
@@ -123,7 +132,9 @@ impl Recording {
         let header: Header = entries.expect(tag::HEADER)?;
         let mut files = Unpacked::new(with_mounts).map_err(cannot)?;
         while entries.peek()? == Some(tag::INPUT) {
-            files.add(entries.take()?).map_err(|error| Error::new(&name, format!("cannot unpack its files: {error}")))?;
+            files
+                .add(entries.take()?)
+                .map_err(|error| Error::new(&name, format!("cannot unpack its files: {error}")))?;
         }
         if entries.over {
             return Err(entries.damaged("it is cut short before the run begins"));

@@ -12,7 +12,9 @@ impl Recording {
         let mut trial = Self::open(path)?;
         if trial.save_point.is_none() {
             let error = Error::new(trial.name(), "this is a recording, not a save");
-            return Err(error.help("`wasmrti replay` repeats a recording, and `run --save-at T --save FILE` makes a save"));
+            return Err(
+                error.help("`wasmrti replay` repeats a recording, and `run --save-at T --save FILE` makes a save")
+            );
         }
         trial.try_for_each(|step| step.map(drop))?;
         Self::open(path)
@@ -56,14 +58,25 @@ fn difference(saved: &Plan, now: &Plan, withheld: &[String]) -> Option<String> {
     key.or_else(|| saved.seats.iter().zip(&now.seats).find_map(|seats| seat_difference((saved, now), seats, withheld)))
 }
 
-fn seat_difference((saved, now): (&Plan, &Plan), (then, present): (&Seat, &Seat), withheld: &[String]) -> Option<String> {
+fn seat_difference(
+    (saved, now): (&Plan, &Plan),
+    (then, present): (&Seat, &Seat),
+    withheld: &[String],
+) -> Option<String> {
     if then.name != present.name {
         return Some(format!("it has the federate {} where this has {}", then.name, present.name));
     }
     let (a, b) = (&then.group, &present.group);
     let programs = (a.program.map(|index| &saved.programs[index]), b.program.map(|index| &now.programs[index]));
-    if then.index == 0 && !withheld.contains(&then.name) && programs.0.map(|it| &it.bytes) != programs.1.map(|it| &it.bytes) {
-        return Some(format!("the component of {}, {}, differs", then.name, programs.1.map_or("which is external", |it| &it.name)));
+    if then.index == 0
+        && !withheld.contains(&then.name)
+        && programs.0.map(|it| &it.bytes) != programs.1.map(|it| &it.bytes)
+    {
+        return Some(format!(
+            "the component of {}, {}, differs",
+            then.name,
+            programs.1.map_or("which is external", |it| &it.name)
+        ));
     }
     let keys = [
         ("`args`", a.args != b.args),

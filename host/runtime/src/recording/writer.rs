@@ -77,7 +77,11 @@ impl Recorder {
     pub fn new(plan: &Plan, options: RecorderOptions) -> Result<Self, Error> {
         let cannot = |path: &Path, error: io::Error| Error::new(path.display(), format!("cannot write it: {error}"));
         let scratch = options.save.as_deref().map(|save| {
-            let made = if save.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { tempfile::tempfile_in(folder_of(save)) };
+            let made = if save.is_dir() {
+                Err(io::ErrorKind::IsADirectory.into())
+            } else {
+                tempfile::tempfile_in(folder_of(save))
+            };
             made.map_err(|error| cannot(save, error))
         });
         let shown = options.record.clone().or(options.save.clone()).unwrap_or_default();
@@ -88,8 +92,10 @@ impl Recorder {
         };
         let withheld = plan.seats.iter().filter(|seat| options.withheld.contains(&seat.name));
         let withheld = withheld.map(|seat| seat.handle).collect();
-        let (file, (block, blocks, numbers, messages)) = (file.map_err(|error| cannot(&shown, error))?, Default::default());
-        let mut recorder = Self { file, options, block, blocks, numbers, messages, withheld, hiding: false, error: None };
+        let (file, (block, blocks, numbers, messages)) =
+            (file.map_err(|error| cannot(&shown, error))?, Default::default());
+        let mut recorder =
+            Self { file, options, block, blocks, numbers, messages, withheld, hiding: false, error: None };
         recorder.begin(plan).map_err(|error| cannot(&shown, error))?;
         Ok(recorder)
     }
@@ -151,10 +157,13 @@ impl Recorder {
                 self.hiding = self.withheld.contains(federate);
                 return None;
             }
-            Step::Resign(federate, Some(_)) if self.withheld.contains(federate) => Step::Resign(*federate, Some(WITHHELD.into())),
+            Step::Resign(federate, Some(_)) if self.withheld.contains(federate) => {
+                Step::Resign(*federate, Some(WITHHELD.into()))
+            }
             Step::Summary(text) => {
                 let mut summary: Summary = serde_json::from_str(text).ok()?;
-                let hidden = summary.federates.iter_mut().filter(|federate| self.options.withheld.contains(&federate.name));
+                let hidden =
+                    summary.federates.iter_mut().filter(|federate| self.options.withheld.contains(&federate.name));
                 hidden.filter_map(|federate| federate.error.as_mut()).for_each(|error| *error = WITHHELD.into());
                 Step::Summary(serde_json::to_string(&summary).unwrap_or_default())
             }

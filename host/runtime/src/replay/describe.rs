@@ -39,7 +39,9 @@ fn class(model: &Model, class: wasmrti_core::InteractionClassHandle) -> String {
 pub(super) fn call(model: &Model, call: &Call) -> String {
     let arguments = match call {
         Call::Advance { time, .. } => time.to_string(),
-        Call::UpdateAttributeValues { object, payload, at } => format!("{} {}", object.0, values(model, payload, true, *at)),
+        Call::UpdateAttributeValues { object, payload, at } => {
+            format!("{} {}", object.0, values(model, payload, true, *at))
+        }
         Call::SendInteraction { class: sent, payload, at }
         | Call::SendDirectedInteraction { class: sent, payload, at, .. }
         | Call::SendInteractionWithRegions { class: sent, payload, at, .. } => {
@@ -58,7 +60,9 @@ pub(super) fn call(model: &Model, call: &Call) -> String {
 pub fn step(model: &Model, step: &Step) -> String {
     let text = match step {
         Step::Call(made) => match &made.1 {
-            Ok(wasmrti_core::Reply::Done | wasmrti_core::Reply::Retraction(_)) => format!("called {}", call(model, &made.0)),
+            Ok(wasmrti_core::Reply::Done | wasmrti_core::Reply::Retraction(_)) => {
+                format!("called {}", call(model, &made.0))
+            }
             Ok(reply) => format!("called {}, which gave {reply:?}", call(model, &made.0)),
             Err(error) => format!("called {}, which was refused: {error}", call(model, &made.0)),
         },
@@ -69,7 +73,8 @@ pub fn step(model: &Model, step: &Step) -> String {
                 Subject::Remove(object) => format!("the removal of {}", object.0),
                 Subject::Interaction(sent) | Subject::Directed(sent, _) => class(model, sent),
             };
-            let content = values(model, &message.payload, matches!(message.subject, Subject::Reflect(_)), message.stamp);
+            let content =
+                values(model, &message.payload, matches!(message.subject, Subject::Reflect(_)), message.stamp);
             format!("received {what} {content} from federate {}", message.sender.0)
         }
         Step::Took(Callback::TimeAdvanceGrant { time }) => format!("was granted {time}"),

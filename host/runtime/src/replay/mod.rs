@@ -20,7 +20,6 @@ use crate::scheduler::{self, Body, Member, ticker};
 use crate::{Cache, Compiled, Control, Error, Event, Summary};
 
 pub use describe::step as describe;
-pub(crate) use playback::Feed;
 pub use player::Difference;
 pub(crate) use player::{Halt, Part, Player};
 pub use repeat::{Mismatch, Repeater};
@@ -62,16 +61,21 @@ impl Replay {
             let found = plan.seats.iter().position(|seat| seat.name == *name && seat.group.program.is_some());
             let hosted = plan.seats.iter().filter(|seat| seat.group.program.is_some()).take(20);
             let names = hosted.map(|seat| seat.name.as_str()).collect::<Vec<_>>().join(", ");
-            found.ok_or_else(|| Error::new(file, format!("it has no component called \"{name}\"")).help(format!("it has {names}")))
+            found.ok_or_else(|| {
+                Error::new(file, format!("it has no component called \"{name}\"")).help(format!("it has {names}"))
+            })
         };
         let only = options.only.as_ref().map(find).transpose()?;
-        let needed = |name: &&String| options.program.is_none() && options.only.as_ref().is_none_or(|only| only == *name);
+        let needed =
+            |name: &&String| options.program.is_none() && options.only.as_ref().is_none_or(|only| only == *name);
         if let Some(name) = recording.withheld().iter().find(needed) {
             let error = Error::new(file, format!("the component of \"{name}\" is withheld from this recording"));
             return Err(error.help("replay the others one at a time, with --only"));
         }
         let compiled = match (only.and_then(|only| plan.seats[only].group.program), options.program) {
-            (Some(_), Some((name, bytes))) => Compiled::alone(plan, &Program { name, bytes: Arc::new(bytes) }, &options.cache)?,
+            (Some(_), Some((name, bytes))) => {
+                Compiled::alone(plan, &Program { name, bytes: Arc::new(bytes) }, &options.cache)?
+            }
             (Some(program), None) => Compiled::alone(plan, &plan.programs[program], &options.cache)?,
             (None, _) => Compiled::new(plan, &options.cache)?,
         };
@@ -97,7 +101,8 @@ impl Replay {
             let desk: Box<dyn Port> = Box::new(Desk::new(plan.seed(), &seat.name));
             let port = part.feed.iter().fold(desk, |desk, feed| feed.wrap(desk));
             let port = if seat.group.optimistic { crate::rollback::wrap(port, self.recording.is_live()) } else { port };
-            let body = program.map_or(Body::Outside, |program| Body::Guest(Guest::new(&self.compiled, program, seat, stop.clone())));
+            let body = program
+                .map_or(Body::Outside, |program| Body::Guest(Guest::new(&self.compiled, program, seat, stop.clone())));
             members.push(Member::new(seat.handle, seat.name.clone(), body, port));
             parts.push(part);
         }
@@ -129,7 +134,10 @@ impl Replay {
         if difference.is_some() {
             summary.outcome = crate::Outcome::Failed;
         }
-        let warning = self.recording.warning().filter(|_| difference.is_none() && !stop.load(std::sync::atomic::Ordering::Relaxed));
+        let warning = self
+            .recording
+            .warning()
+            .filter(|_| difference.is_none() && !stop.load(std::sync::atomic::Ordering::Relaxed));
         Ok(Replayed { summary, difference, warning })
     }
 }

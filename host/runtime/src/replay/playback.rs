@@ -186,7 +186,8 @@ impl Port for Playback {
 
     fn clock(&mut self, clock: Clock) -> Result<u64, Fault> {
         let Some(mut script) = self.script() else { return self.inner.clock(clock) };
-        let ahead = script.steps.iter().take_while(|step| !ends_wait(step)).position(|step| matches!(step, Step::Clock(_)));
+        let ahead =
+            script.steps.iter().take_while(|step| !ends_wait(step)).position(|step| matches!(step, Step::Clock(_)));
         let recorded = ahead.and_then(|place| script.steps.remove(place));
         drop(script);
         self.clock = if let Some(Step::Clock(reading)) = recorded { reading } else { self.clock.saturating_add(1_000) };

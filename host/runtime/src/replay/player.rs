@@ -16,7 +16,7 @@ use crate::{Error, Event, printable};
 const MOST_QUEUED: usize = 1 << 23;
 
 /// Where a replay parts from its recording.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Difference {
     pub federate: String,
@@ -83,18 +83,22 @@ impl Player<'_> {
     }
 
     fn differs(&self, index: usize, calls: u64, time: Option<LogicalTime>, recorded: String, now: String) -> Halt {
-        let federate = self.members.get(index).map_or_else(|| format!("federate {}", index + 1), |member| member.name.clone());
+        let federate =
+            self.members.get(index).map_or_else(|| format!("federate {}", index + 1), |member| member.name.clone());
         Halt::Differs(Box::new(Difference { federate, calls, time: time.map(Into::into), recorded, now }))
     }
 
     pub fn play(&mut self, step: Step) -> Result<(), Halt> {
-        let applied = self.core.as_mut().map_or(Ok(Ok(())), |core| core.apply(&step)).map_err(|why| self.nonsense(why))?;
+        let applied =
+            self.core.as_mut().map_or(Ok(Ok(())), |core| core.apply(&step)).map_err(|why| self.nonsense(why))?;
         match &step {
             Step::Turn(FederateHandle(handle)) => self.current = (*handle as usize).checked_sub(1),
             Step::Join(join) => self.model = self.model.merged(&join.1.modules).unwrap_or_else(|_| self.model.clone()),
             _ => {}
         }
-        let Some(index) = self.current.filter(|&index| step.is_act() && index < wasmrti_core::MAX_FEDERATES * 4) else { return Ok(()) };
+        let Some(index) = self.current.filter(|&index| step.is_act() && index < wasmrti_core::MAX_FEDERATES * 4) else {
+            return Ok(());
+        };
         if self.parts.len() <= index {
             self.parts.resize_with(index + 1, Part::default);
         }
@@ -108,7 +112,9 @@ impl Player<'_> {
         if let Step::Ended(end) = &step {
             part.recorded = Some(end.clone());
         }
-        let Some(feed) = part.feed.clone().filter(|_| !matches!(step, Step::Drained | Step::Rested | Step::Printed(..))) else {
+        let Some(feed) =
+            part.feed.clone().filter(|_| !matches!(step, Step::Drained | Step::Rested | Step::Printed(..)))
+        else {
             return Ok(());
         };
         let granted = match step {
@@ -146,7 +152,11 @@ impl Player<'_> {
                 (part.ended, runner.body) = (Some(End::from(&end)), Body::Outside);
             }
             runner.port().desk().lines.drain(|stream, line| {
-                (self.events)(Event::Line { federate: &member.name, stream, text: &printable(&String::from_utf8_lossy(line)) });
+                (self.events)(Event::Line {
+                    federate: &member.name,
+                    stream,
+                    text: &printable(&String::from_utf8_lossy(line)),
+                });
             });
         }
         let (mut script, time) = (feed.script(), part.time);
@@ -162,12 +172,16 @@ impl Player<'_> {
                 };
                 (recorded.as_ref().map_or_else(|| "did nothing more".to_owned(), describe), now)
             }
-            (None, Some(ended)) => match script.steps.iter().find(|step| !matches!(step, Step::Clock(_) | Step::Took(_))) {
-                Some(Step::Ended(recorded)) if alike(recorded, ended) || *recorded == End::Stopped => return Ok(()),
-                Some(recorded) => (describe(recorded), describe(&Step::Ended(ended.clone()))),
-                None => return Ok(()),
-            },
-            (None, None) if last && part.recorded == Some(End::Finished) => ("finished".into(), "went on waiting".into()),
+            (None, Some(ended)) => {
+                match script.steps.iter().find(|step| !matches!(step, Step::Clock(_) | Step::Took(_))) {
+                    Some(Step::Ended(recorded)) if alike(recorded, ended) || *recorded == End::Stopped => return Ok(()),
+                    Some(recorded) => (describe(recorded), describe(&Step::Ended(ended.clone()))),
+                    None => return Ok(()),
+                }
+            }
+            (None, None) if last && part.recorded == Some(End::Finished) => {
+                ("finished".into(), "went on waiting".into())
+            }
             (None, None) => return Ok(()),
         };
         Err(self.differs(index, script.calls, time, recorded, now))

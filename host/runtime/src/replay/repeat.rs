@@ -19,7 +19,9 @@ pub type Mismatch = Box<Step>;
 fn same(a: &Step, b: &Step) -> bool {
     match (a, b) {
         // The words of a refusal may improve.
-        (Step::Call(a), Step::Call(b)) => a.1.as_ref().map_err(|error| error.kind) == b.1.as_ref().map_err(|error| error.kind),
+        (Step::Call(a), Step::Call(b)) => {
+            a.1.as_ref().map_err(|error| error.kind) == b.1.as_ref().map_err(|error| error.kind)
+        }
         (Step::Took(Callback::FederateResigned { .. }), Step::Took(Callback::FederateResigned { .. })) => true,
         _ => a == b,
     }
@@ -63,14 +65,17 @@ impl Repeater {
     fn host(&mut self, step: &Step) -> Result<(), &'static str> {
         self.federation();
         let (federation, enrolled) = (&mut self.federation, self.enrolled);
-        let known = |handle: FederateHandle| (1..=enrolled).contains(&handle.0).then_some(handle).ok_or("it names no federate");
+        let known =
+            |handle: FederateHandle| (1..=enrolled).contains(&handle.0).then_some(handle).ok_or("it names no federate");
         match step {
             Step::Turn(handle) => self.turn = Some(federation.begin_turn(known(*handle)?)),
             Step::Enroll(seat) => {
                 let handle = federation.enroll((**seat).clone()).map_err(|_| "a federate cannot be enrolled")?;
                 self.enrolled = enrolled.max(handle.0);
             }
-            Step::Seat(seat) => federation.seat(known(seat.0)?, &seat.1, seat.2.clone()).map_err(|_| "a federate cannot be seated")?,
+            Step::Seat(seat) => {
+                federation.seat(known(seat.0)?, &seat.1, seat.2.clone()).map_err(|_| "a federate cannot be seated")?
+            }
             Step::Join(join) => _ = federation.join(known(join.0)?, &join.1.federate_type, &join.1.modules),
             Step::Resign(handle, fault) => federation.resign_automatically(known(*handle)?, fault.as_deref()),
             Step::Commit => federation.commit(),

@@ -31,9 +31,9 @@ use crate::sandbox::{Guest, Step};
 use crate::{Compiled, Control, Event, Options, Plan, Reason, Summary};
 
 pub(crate) use live::Returned;
+pub(crate) use member::{Body, Member, Phase, Runner};
 pub(crate) use replayed::replayed_summary;
 pub(crate) use save::SaveRequest;
-pub(crate) use member::{Body, Member, Phase, Runner};
 
 /// How far a round moves the simulated clock while a timer is set, so that it fires though others are busy.
 const ROUND_NS: u64 = 10_000;
@@ -59,6 +59,7 @@ pub struct Scheduler<'a> {
     joins: Vec<(FederateHandle, Box<Join>)>,
     /// The round in which someone last joined again, and has yet to be told.
     rejoined: u64,
+    pub(crate) wrapper: Option<crate::run::Wrapper>,
     pub(crate) saves: Vec<SaveRequest>,
 
     clock: Moment,
@@ -83,7 +84,7 @@ impl<'a> Scheduler<'a> {
         hub: &'a Arc<Hub>,
         control: &'a Control,
         commands: Receiver<Command>,
-            events: &'a mut dyn FnMut(Event<'_>),
+        events: &'a mut dyn FnMut(Event<'_>),
     ) -> Self {
         let awaited = plan.seats.iter().any(|seat| seat.group.program.is_none());
         Self {
@@ -102,6 +103,7 @@ impl<'a> Scheduler<'a> {
             timers: BTreeSet::new(),
             joins: Vec::new(),
             rejoined: 0,
+            wrapper: None,
             saves: Vec::new(),
             clock: Moment::default(),
             rounds: 0,
@@ -128,7 +130,9 @@ impl<'a> Scheduler<'a> {
     fn add_member_with(&mut self, handle: FederateHandle, name: String, body: Body, part: Option<&Part>) {
         let mut desk = Desk::new(self.plan.seed(), &name);
         desk.acts.0 = self.federation.is_watched().then(Vec::new);
-        let desk = part.iter().flat_map(|part| &part.feed).fold(Box::new(desk) as Box<dyn Port>, |desk, feed| feed.wrap(desk));
+        let desk =
+            part.iter().flat_map(|part| &part.feed).fold(Box::new(desk) as Box<dyn Port>, |desk, feed| feed.wrap(desk));
+        let desk = self.wrapper.iter().fold(desk, |desk, wrap| wrap(desk));
         let optimistic = self.plan.seats.get(handle.0 as usize - 1).is_some_and(|seat| seat.group.optimistic);
         let port = if optimistic { crate::rollback::wrap(desk, self.live.is_some()) } else { desk };
         let member = Member::new(handle, name, body, port);

@@ -15,7 +15,11 @@ pub(crate) fn replayed_summary(
 ) -> Summary {
     let (digest, federates, stall) = Default::default();
     let mut summary = recorded.unwrap_or(Summary {
-        outcome: if ends.iter().any(|end| matches!(end, Some(End::Failed(_)))) { Outcome::Failed } else { Outcome::Completed },
+        outcome: if ends.iter().any(|end| matches!(end, Some(End::Failed(_)))) {
+            Outcome::Failed
+        } else {
+            Outcome::Completed
+        },
         reason: None,
         digest,
         wall_seconds: 0.0,

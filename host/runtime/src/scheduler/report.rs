@@ -122,7 +122,12 @@ impl Scheduler<'_> {
 
     fn summary_of(&self, member: &Member) -> FederateSummary {
         let status = if let Phase::Done(status) = member.phase { status } else { Status::Stopped };
-        let summary = FederateSummary::new(member.name.clone(), status, member.error.clone(), &self.federation.status(member.handle));
+        let summary = FederateSummary::new(
+            member.name.clone(),
+            status,
+            member.error.clone(),
+            &self.federation.status(member.handle),
+        );
         FederateSummary { overruns: member.live.overruns, ..summary }
     }
 }

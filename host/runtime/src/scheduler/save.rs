@@ -71,7 +71,8 @@ impl Scheduler<'_> {
     pub(super) fn save_if_due(&mut self) {
         let seconds = self.clock.ns as f64 / 1e9;
         let due = |at: LogicalTime| self.federation.has_reached(at).unwrap_or(seconds >= at.as_f64());
-        let quiet = || !self.ended && self.rounds > self.rejoined && self.members.iter().all(|member| member.runner.is_some());
+        let quiet =
+            || !self.ended && self.rounds > self.rejoined && self.members.iter().all(|member| member.runner.is_some());
         let Some(place) = self.saves.iter().position(|request| request.at.is_none_or(due) && quiet()) else { return };
         let request = self.saves.remove(place);
         (request.done)(self.save());
@@ -136,8 +137,17 @@ impl Scheduler<'_> {
         let point = save.save_point.take().filter(|point| point.members.len() == self.members.len());
         let point = point.ok_or_else(|| Error::new(&file, "it was made by a run with other federates"))?;
         self.federation.start_anew(Repeater::new(self.plan).into_federation());
-        let (model, core, mut silent) = (self.plan.model.clone(), Some(Repeater::new(self.plan)), |_: crate::Event<'_>| {});
-        let mut player = Player { file: file.clone(), model, members: &mut self.members, parts, core, current: None, events: &mut silent };
+        let (model, core, mut silent) =
+            (self.plan.model.clone(), Some(Repeater::new(self.plan)), |_: crate::Event<'_>| {});
+        let mut player = Player {
+            file: file.clone(),
+            model,
+            members: &mut self.members,
+            parts,
+            core,
+            current: None,
+            events: &mut silent,
+        };
         let halted = |halt| match halt {
             Halt::Bad(error) => error,
             Halt::Differs(difference) => Error::new(&file, format!("it cannot be restored: {difference}")),

@@ -56,7 +56,7 @@ fn execute(Briefing { job, scratch }: &Briefing, bridge: &Mutex<Bridge>) -> Resu
     let run = Run::new(plan, &options)?;
     lock(bridge).connect(run.control());
 
-    let summary = run.run(&mut |event| tell(&Event::Line(line(event))));
+    let summary = run.run(&mut [], &mut |event| tell(&Event::Line(line(event))))?;
     tell(&Event::Finished(Verdict { exit_code: summary.exit_code(), summary: recast(&summary)?, error: None }));
     Ok(())
 }
