@@ -83,13 +83,14 @@ fn test() -> Result {
 }
 
 fn lint() -> Result {
-    const DENY: [&str; 4] = ["--all-targets", "--", "-D", "warnings"];
+    const DENY: [&str; 3] = ["--", "-D", "warnings"];
     for workspace in workspaces([SDK, SAMPLES, TEST_FEDERATES]) {
         run(cargo().current_dir(workspace).args(["fmt", "--all", "--check"]))?;
     }
     for sdk in workspaces([SDK]) {
-        run(sdk_cargo(&sdk).args(["clippy", "--workspace"]).args(DENY))?;
+        run(sdk_cargo(&sdk).args(["clippy", "--workspace", "--all-targets"]).args(DENY))?;
     }
+    // Federates have no unit tests, and Debian's wasm target has no `test` crate to check them with.
     let toolchain = Toolchain::find_or_install()?;
     workspaces([SAMPLES, TEST_FEDERATES])
         .try_for_each(|workspace| run(guest_cargo(toolchain, &workspace, "clippy")?.args(DENY)))
