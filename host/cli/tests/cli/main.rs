@@ -7,6 +7,7 @@ mod completions;
 mod fom;
 mod live;
 mod loading;
+mod mom;
 mod network;
 mod polyglot;
 mod project;
