@@ -101,6 +101,7 @@ impl Commit<'_> {
         (shared.round, shared.progress, shared.post.now) = (old.round, old.progress + 1, old.post.now);
         (shared.pace, shared.horizon, shared.log) = (old.pace, old.horizon, take(&mut old.log));
         (shared.model, shared.names, shared.members.by_name) = (old.model, old.names, old.members.by_name);
+        shared.mom.logged = old.mom.logged;
         shared.persistence = old.persistence;
         shared.schedule.started.clear();
         for later in present.all().skip(self.federates.places.len() - 1) {

@@ -13,6 +13,9 @@ use crate::federate::Federate;
 use crate::shared::Shared;
 use crate::{Call, Callback, Error, FederateHandle, Model, Reply, ServiceGroup, Switch};
 
+/// Any guest can turn its own reports on, and `limits.output` does not cover the host's log.
+const MOST_LOGGED: usize = 64 << 20;
+
 /// A call by a federate, or a callback to it.
 #[derive(Clone, Debug)]
 pub(crate) struct Invocation {
@@ -123,7 +126,7 @@ impl Commit<'_> {
                 "returned": returned.map(|argument| &argument.value),
                 "exception": exception,
             });
-            return self.shared.log.push(line.to_string());
+            return self.log(line.to_string());
         }
         let heading =
             Heading { group: Some(*group), ..Heading::new("HLAreportServiceInvocation", Some(subject), subject) };
@@ -147,6 +150,15 @@ impl Commit<'_> {
                 ("HLAserialNumber", number(*serial)),
             ]]
         });
+    }
+
+    fn log(&mut self, line: String) {
+        let Shared { mom, log, .. } = &mut *self.shared;
+        if mom.logged <= MOST_LOGGED {
+            mom.logged += line.len();
+            let fits = mom.logged <= MOST_LOGGED;
+            log.push(if fits { line } else { "service reports have filled 64 MiB of the log; no more follow".into() });
+        }
     }
 
     pub(super) fn report_exception(&mut self, subject: FederateHandle, service: &str, error: &Error) {

@@ -31,6 +31,8 @@ pub(crate) struct Mom {
     last_interaction_class: InteractionClassHandle,
     /// Whether anyone has ever subscribed to one of the MIM's interactions.
     heard: bool,
+    /// Bytes of service reports that were meant for the host's log.
+    pub logged: usize,
     /// Present once anyone has shown interest in the instances.
     pub watch: Option<Box<Watch>>,
     pub last_save: Option<(String, Option<Tick>)>,
@@ -87,6 +89,7 @@ impl Default for Mom {
             last_object_class: ObjectClassHandle(mim.object_classes().count() as u32),
             last_interaction_class: InteractionClassHandle(mim.interaction_classes().count() as u32),
             heard: false,
+            logged: 0,
             watch: None,
             last_save: None,
         }

@@ -1,7 +1,6 @@
 //! Values and their bytes. Padding stands in brackets.
 
 use serde_json::{Value, json};
-use wasmrti_fom::Model;
 
 use crate::build::*;
 use crate::values::{MODEL, VARIABLE};

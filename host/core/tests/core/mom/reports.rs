@@ -280,3 +280,16 @@ fn reports_count_against_the_queue_of_whoever_asked() {
     assert!(rig.turn(asker, |turn| turn.overrun().is_some()));
     assert!(rig.take(MONITOR).len() < 10);
 }
+
+#[test]
+fn the_log_is_bounded() {
+    let mut rig = Rig::new(manager());
+    // Each line holds the federate's name.
+    let noisy = rig.join(Seat::new("n".repeat(1000)), &[]);
+    for switch in [Switch::SendServiceReportsToFile, Switch::ServiceReporting] {
+        rig.call(noisy, Call::SetSwitch { switch, on: true });
+    }
+    rig.turn(noisy, |turn| (0..4500).for_each(|_| _ = turn.call(Call::GetFederateHandle { name: "x".repeat(15_000) })));
+    let log = rig.federation.take_log();
+    assert!(log.len() < 4500 && log.last().unwrap().contains("no more follow"));
+}
