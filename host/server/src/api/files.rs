@@ -1,7 +1,6 @@
 //! Downloads.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
 use axum::body::Body;
 use axum::extract::{Path, State};
@@ -34,12 +33,17 @@ enum NotServed {
     NotYet(Refusal),
 }
 
-async fn download(app: &Arc<App>, visible: Visible, artifact: Artifact, kind: &'static str) -> Result<Response> {
-    let exercise = &visible.exercise;
-    let ending = exercise.ending.as_ref().ok_or_else(|| Error::Conflict("the exercise has not ended yet".into()))?;
+fn download(app: &App, visible: Visible, artifact: Artifact, kind: &'static str) -> Result<Response> {
+    let ending =
+        visible.exercise.ending.as_ref().ok_or_else(|| Error::Conflict("the exercise has not ended yet".into()))?;
     if !ending.files.contains(&artifact) {
         return Err(Error::NotFound("the exercise ended without writing that file".into()));
     }
+    send(app, visible, artifact, kind)
+}
+
+fn send(app: &App, visible: Visible, artifact: Artifact, kind: &'static str) -> Result<Response> {
+    let exercise = &visible.exercise;
     let folder = Dir::open_ambient_dir(app.data.exercise(&exercise.id), cap_std::ambient_authority())?;
     let file = folder.open(artifact.file_name())?.into_std();
     let headers = [
@@ -76,7 +80,27 @@ pub(super) async fn logs(State(app): Shared, visible: Visible) -> Response {
     NotServed,
 ))]
 pub(super) async fn recording(State(app): Shared, Owned(visible): Owned) -> Result<Response> {
-    download(&app, visible, Artifact::Recording, "application/octet-stream").await
+    download(&app, visible, Artifact::Recording, "application/octet-stream")
+}
+
+/// The last save, for `wasmrti run --restore`
+#[utoipa::path(get, path = "/v1/exercises/{id}/save", operation_id = "download_save", params(Id), responses(
+    (status = 200, description = "The file", content_type = "application/octet-stream", body = Binary),
+    (status = 403, description = "The caller is a guest", body = Refusal),
+    (status = 409, description = "The exercise has seats, whose states a save holds", body = Refusal),
+))]
+pub(super) async fn save(State(app): Shared, Owned(Visible { caller, exercise }): Owned) -> Result<Response> {
+    if !exercise.seats.is_empty() {
+        return Err(Error::Conflict("the save of a shared exercise holds other tenants' states".into()));
+    }
+    // A newer save removes this one, but not while the store is held.
+    app.with_store(move |app, store| {
+        let exercise = caller.look_up(store, &exercise.id)?;
+        let save = exercise.save.as_ref().ok_or_else(|| Error::NotFound("the exercise has no save".into()))?;
+        let artifact = Artifact::Save(save.number);
+        send(app, Visible { caller, exercise }, artifact, "application/octet-stream")
+    })
+    .await
 }
 
 /// The report
@@ -85,7 +109,7 @@ pub(super) async fn recording(State(app): Shared, Owned(visible): Owned) -> Resu
     NotServed,
 ))]
 pub(super) async fn report(State(app): Shared, Owned(visible): Owned) -> Result<Response> {
-    let page = download(&app, visible, Artifact::Report, "text/html; charset=utf-8").await?;
+    let page = download(&app, visible, Artifact::Report, "text/html; charset=utf-8")?;
     Ok(([(header::CONTENT_SECURITY_POLICY, crate::console::REPORT_POLICY)], page).into_response())
 }
 
@@ -95,7 +119,7 @@ pub(super) async fn report(State(app): Shared, Owned(visible): Owned) -> Result<
     NotServed,
 ))]
 pub(super) async fn junit(State(app): Shared, Owned(visible): Owned) -> Result<Response> {
-    download(&app, visible, Artifact::Junit, "application/xml").await
+    download(&app, visible, Artifact::Junit, "application/xml")
 }
 
 /// What the federates of the caller's seat received
@@ -109,5 +133,5 @@ pub(super) async fn received(
     Path((_, seat)): Path<(String, String)>,
 ) -> Result<Response> {
     let artifact = Artifact::Received(visible.seat(&seat)?.position);
-    download(&app, visible, artifact, "application/jsonl").await
+    download(&app, visible, artifact, "application/jsonl")
 }

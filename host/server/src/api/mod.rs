@@ -38,7 +38,7 @@ pub(crate) fn router(app: Arc<App>) -> Router {
         .routes(routes!(control::pause))
         .routes(routes!(control::resume))
         .routes(routes!(control::pace))
-        .routes(routes!(control::save))
+        .routes(routes!(control::save, files::save))
         .routes(routes!(control::stop))
         .routes(routes!(files::logs))
         .routes(routes!(files::recording))

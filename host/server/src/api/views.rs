@@ -73,7 +73,7 @@ struct SeatView {
 #[derive(Serialize, ToSchema)]
 #[schema(as = Save)]
 struct SaveView {
-    /// Logical time.
+    /// The logical time at which it was asked for.
     #[schema(value_type = Option<f64>)]
     time: Value,
 }
@@ -126,6 +126,9 @@ impl View {
     fn add_owners_part(&mut self, exercise: &Exercise) {
         self.name = Some(exercise.name.clone());
         self.save = exercise.save.as_ref().map(|save| SaveView { time: save.time.clone() });
+        if self.save.is_some() && exercise.seats.is_empty() {
+            self.files.push("save");
+        }
         let Some(ending) = &exercise.ending else { return };
         self.outcome = Some(ending.outcome.clone());
         self.exit_code = Some(ending.exit_code);

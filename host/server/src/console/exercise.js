@@ -12,6 +12,7 @@ const DOWNLOADS = {
   logs: ["Log", ".log"],
   recording: ["Recording", ".wrec"],
   junit: ["JUnit", ".junit.xml"],
+  save: ["Save", ".save"],
 };
 
 /** @type {Exercise} */

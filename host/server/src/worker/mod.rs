@@ -5,6 +5,7 @@
 
 mod child;
 mod confine;
+mod keep;
 mod process;
 mod run;
 

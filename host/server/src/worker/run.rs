@@ -8,11 +8,13 @@ use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use wasmrti_runtime::recording::Recording;
 use wasmrti_runtime::{self as runtime, Cache, Control, Options, Run};
 
 use super::child::tell;
+use super::keep::{Keeper, WantedSave};
 use super::process::Briefing;
-use super::{Event, Failure, Job, Line, Order, Stream, Used, Verdict, confine};
+use super::{Event, Failure, Line, Order, Stream, Used, Verdict, confine};
 use crate::bundle::{Bundle, seat_path};
 use crate::error::{Error, Result};
 use crate::{data, lock};
@@ -28,6 +30,7 @@ struct Bridge {
     backlog: Vec<Order>,
     /// The size of the unpacked bundle, which has a quota of its own.
     unpacked: Option<u64>,
+    wanted: Arc<WantedSave>,
 }
 
 pub(super) fn run(briefing: &Briefing, orders: Receiver<Order>) {
@@ -39,11 +42,12 @@ pub(super) fn run(briefing: &Briefing, orders: Receiver<Order>) {
     let result = execute(briefing, &bridge);
     tell(&Event::Used(confine::used()));
     if let Err(error) = result {
-        tell(&Event::Failed(failure(error, &briefing.job)));
+        tell(&Event::Failed(failure(error, briefing)));
     }
 }
 
-fn execute(Briefing { job, scratch }: &Briefing, bridge: &Mutex<Bridge>) -> Result<()> {
+fn execute(briefing: &Briefing, bridge: &Mutex<Bridge>) -> Result<()> {
+    let Briefing { job, scratch } = briefing;
     let folder = scratch.join("bundle");
     fs::create_dir(&folder)?;
     let names: Vec<_> = job.seats.iter().map(|seat| seat.name.as_str()).collect();
@@ -53,12 +57,18 @@ fn execute(Briefing { job, scratch }: &Briefing, bridge: &Mutex<Bridge>) -> Resu
     let components = job.seats.iter().map(|seat| Ok((seat.name.as_str(), fs::read(&seat.component)?)));
     let plan = bundle.plan(&job.quotas, components.collect::<Result<_>>()?, job.pace.map(|pace| pace.pace))?;
     let options = Options { cache: job.cache.as_ref().map_or(Cache::OFF, Cache::at), ..Options::default() };
-    let run = Run::new(plan, &options)?;
+    let mut run = Run::new(plan, &options)?;
+    if let Some(save) = &job.restore {
+        run.restore(Recording::open_save(save).map_err(anyhow::Error::from)?).map_err(anyhow::Error::from)?;
+    }
+    let wanted = lock(bridge).wanted.clone();
+    let mut keeper = Keeper::new(run.plan(), briefing, &wanted)?;
     lock(bridge).connect(run.control());
 
-    let summary = run.run(&mut [], &mut |event| tell(&Event::Line(line(event))))?;
+    let summary = run.run(&mut [&mut keeper], &mut |event| tell(&Event::Line(line(event))));
+    let summary = summary.map_err(anyhow::Error::from)?;
     tell(&Event::Finished(Verdict { exit_code: summary.exit_code(), summary: recast(&summary)?, error: None }));
-    Ok(())
+    keeper.finish()
 }
 
 /// From one of the runtime's types to the server's of the same fields.
@@ -78,11 +88,15 @@ fn line(event: runtime::Event<'_>) -> Line {
     Line { federate: federate.map(String::from), stream, text: text.into() }
 }
 
-fn failure(error: Error, job: &Job) -> Failure {
+fn failure(error: Error, Briefing { job, scratch }: &Briefing) -> Failure {
     let (mut message, quota) = match error {
         Error::Invalid(message) => (message, None),
         Error::Over { quota, message } => (message, Some(quota)),
-        error => return Failure::new(format!("the exercise's process failed: {error:#}")),
+        error => {
+            // The tenant has no use for the server's own paths.
+            let folders = [scratch, &job.results].map(|folder| folder.join("").display().to_string());
+            return Failure::new(folders.iter().fold(format!("{error:#}"), |text, folder| text.replace(folder, "")));
+        }
     };
     // What is wrong with a component is for the tenant who supplied it to read.
     let named = |position| message.contains(&*seat_path(position).to_string_lossy());
@@ -109,7 +123,14 @@ impl Bridge {
             (Order::Resume, Some(control)) => control.resume(),
             (Order::Pace(pace), Some(control)) => control.set_pace(pace.pace),
             (Order::Stop, Some(control)) => control.stop(),
-            (Order::Save(_), Some(_)) => tell(&Event::NotSaved("this version cannot save".into())),
+            (Order::Save(number), Some(control)) => {
+                let (control, wanted) = (control.clone(), self.wanted.clone());
+                // It may have to wait for a long turn, which a stop must still cut short.
+                std::thread::spawn(move || {
+                    *lock(&wanted) = (number, serde_json::json!(control.pulse().time));
+                    control.save().unwrap_or_else(|why| tell(&Event::NotSaved(why)));
+                });
+            }
         }
     }
 }

@@ -28,7 +28,7 @@ fn every_route_refuses_no_token_a_wrong_one_and_another_tenants() {
     let (guarded, open): (Vec<_>, Vec<_>) =
         operations(&document).into_iter().partition(|(_, path)| path.starts_with("/v1/"));
     assert_eq!(open.iter().map(|(_, path)| path).collect::<Vec<_>>(), ["/healthz", "/metrics", "/openapi.json"]);
-    assert_eq!(guarded.len(), 18);
+    assert_eq!(guarded.len(), 19);
 
     for (method, pattern) in guarded {
         let operation = &document["paths"][&pattern][method.to_lowercase()];
