@@ -42,3 +42,10 @@ impl FederateHandle {
         Self((handle >> SERIAL_BITS) as u32)
     }
 }
+
+impl ObjectHandle {
+    /// The name of an instance that `registrar` registered without one.
+    pub fn automatic_name(self, registrar: &str) -> String {
+        format!("HLA{registrar}#{}", self.0 & ((1 << SERIAL_BITS) - 1))
+    }
+}

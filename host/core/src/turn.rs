@@ -49,6 +49,12 @@ impl Turn {
         self.ambassador().rest();
     }
 
+    /// The [`crate::Message::sequence`] of its last message.
+    #[inline]
+    pub fn last_sequence(&self) -> u64 {
+        self.federate.tally.sequence
+    }
+
     pub fn model(&self) -> &Model {
         &self.view.model
     }

@@ -20,6 +20,7 @@ mod run;
 mod sandbox;
 mod scheduler;
 mod summary;
+pub mod testing;
 mod text;
 
 pub use control::{Activity, Control, FederateProgress, Progress};
@@ -27,7 +28,8 @@ pub use error::Error;
 pub use outside::Outside;
 pub use plan::{Overrides, Plan};
 pub use port::Stream;
-pub use run::{Agent, Event, Options, Run};
+pub(crate) use run::Agent;
+pub use run::{Event, Options, Run};
 pub use sandbox::{Cache, Compiled};
 pub use summary::{FederateSummary, Outcome, Pacing, Reason, Status, Summary};
 pub use text::{printable, printable_lines};

@@ -14,6 +14,7 @@ use crate::port::{Fault, Hub, Port, Stream};
 use crate::recording::Recording;
 use crate::replay::Part;
 use crate::scheduler::{SaveRequest, Scheduler, ticker};
+use crate::testing::{Expectations, Injector};
 use crate::{Cache, Compiled, Control, Error, Plan, Summary};
 
 #[derive(Clone, Debug, Default)]
@@ -43,7 +44,7 @@ pub enum Event<'a> {
 }
 
 /// A federate that is part of the host.
-pub trait Agent: Send {
+pub(crate) trait Agent: Send {
     /// Takes one turn. It returns `Pending` when the port has, and `Ready` when it is finished.
     fn turn(&mut self, port: &mut dyn Port) -> Result<Poll<()>, Fault>;
 }
@@ -84,19 +85,19 @@ impl Run {
             });
             seated.map_err(|error| plan.source.error(&[Name("federate"), Index(group.entry)], error.message))?;
         }
+        Expectations::new(&plan)?;
+        let injector = Injector::new(&plan)?;
         let (control, commands) = Control::new();
-        Ok(Self {
-            plan,
-            compiled,
-            options: options.clone(),
-            federation,
-            wrapper: None,
-            save: None,
-            saves: Vec::new(),
-            agents: Vec::new(),
-            control,
-            commands,
-        })
+        let (options, (wrapper, save, saves, agents)) = (options.clone(), Default::default());
+        let mut run = Self { plan, compiled, options, federation, wrapper, save, saves, agents, control, commands };
+        if let Some((injector, policy)) = injector {
+            run.add_agent(Seat::new(Injector::NAME), policy, Box::new(injector)).map_err(|_| {
+                let error =
+                    run.plan.source.error(&[Name("inject")], "[[inject]] is sent by a federate called \"inject\"");
+                error.help("give the federate of that name another")
+            })?;
+        }
+        Ok(run)
     }
 
     pub fn plan(&self) -> &Plan {
@@ -108,7 +109,7 @@ impl Run {
     }
 
     /// Joins a federate that the manifest does not list. Its handle follows theirs.
-    pub fn add_agent(
+    fn add_agent(
         &mut self,
         seat: Seat,
         policy: TimePolicy,

@@ -14,6 +14,7 @@ mod run;
 mod serve;
 mod submit;
 mod tenant;
+mod test;
 mod work;
 
 #[derive(clap::Subcommand)]
@@ -24,6 +25,7 @@ pub enum Command {
     Bindgen(bindgen::Args),
     Run(run::Args),
     Check(check::Args),
+    Test(test::Args),
     Replay(replay::Args),
     Rti(rti::Args),
     Serve(serve::Args),
@@ -43,6 +45,7 @@ impl Command {
             Self::Bindgen(args) => bindgen::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::Test(args) => test::run(args),
             Self::Replay(args) => replay::run(args),
             Self::Rti(args) => rti::run(args),
             Self::Serve(args) => serve::run(args),

@@ -183,7 +183,7 @@ impl Ambassador<'_> {
         self.me.tally.objects += 1;
         let serial = self.me.tally.objects;
         let object = ObjectHandle(self.me.handle.range(serial));
-        let name: Arc<str> = name.unwrap_or_else(|| format!("HLA{}#{serial}", self.me.seat.name)).into();
+        let name: Arc<str> = name.unwrap_or_else(|| object.automatic_name(&self.me.seat.name)).into();
         self.count_instance(Counted::Registered, object, class);
         let mut sets: Vec<_> = owned.iter().map(|owned| (owned.attribute, None)).collect();
         let origin = self.view.names.origin(self.me.name_hash, class, &name);

@@ -3,6 +3,7 @@
 //! Recordings store these types by position: add variants at the end, and never reorder them.
 
 mod keeper;
+mod view;
 
 use std::io;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
@@ -16,6 +17,7 @@ use crate::port::{Fault, Join};
 use crate::recording::SavePoint;
 
 pub(crate) use keeper::Journaled;
+pub use view::{Context, Happening, Instance, Note, View, What};
 
 /// One thing that a federate or the host did.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,6 +43,8 @@ pub enum Step {
     Malformed(Box<(String, Error)>),
     Joined(Box<(Join, Result<FederateHandle, Error>)>),
     Ended(End),
+    /// The number of its last message, where that is not the count of its sends.
+    Numbered(u64),
 
     /// This and the rest are the host's. A new name gets the next handle, from 1.
     Enroll(Box<Seat>),

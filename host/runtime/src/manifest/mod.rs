@@ -2,6 +2,7 @@
 
 mod orders;
 mod source;
+mod testing;
 mod units;
 
 use std::collections::BTreeMap;
@@ -11,6 +12,7 @@ use serde::Deserialize;
 
 pub use orders::Orders;
 pub use source::{Key, Source};
+pub use testing::{Count, Expect, Inject, Pattern};
 pub use units::{RelativePath, Size, Span, Time};
 
 /// The name of the manifest in a folder.
@@ -27,11 +29,9 @@ pub struct Manifest {
     pub network: Option<Network>,
     pub federate: Vec<Federate>,
     /// What `wasmrti test` checks.
-    #[schemars(with = "Vec<serde_json::Map<String, serde_json::Value>>", skip_serializing)]
-    pub expect: Vec<toml::Table>,
+    pub expect: Vec<Expect>,
     /// Messages that the host sends at given times.
-    #[schemars(with = "Vec<serde_json::Map<String, serde_json::Value>>", skip_serializing)]
-    pub inject: Vec<toml::Table>,
+    pub inject: Vec<Inject>,
 }
 
 impl Manifest {

@@ -115,6 +115,14 @@ impl Plan {
         Ok(Self { source, manifest, overrides: overrides.clone(), model, settings, pace, programs, seats, inputs })
     }
 
+    #[must_use]
+    pub fn with_seed(&self, seed: u64) -> Self {
+        let mut plan = self.clone();
+        (plan.manifest.federation.seed, plan.overrides.seed) = (seed, Some(seed));
+        plan.settings.network.iter_mut().for_each(|network| network.seed = seed);
+        plan
+    }
+
     pub fn seed(&self) -> u64 {
         self.manifest.federation.seed
     }

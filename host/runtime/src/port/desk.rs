@@ -244,8 +244,12 @@ impl Port for Desk {
             if acts.0.is_none() {
                 return turn.call(call);
             }
+            let before = turn.last_sequence();
             let reply = turn.call(call.clone());
             acts.note(|| Step::Call(Box::new((call, reply.clone()))));
+            if turn.last_sequence() > before + 1 {
+                acts.note(|| Step::Numbered(turn.last_sequence()));
+            }
             reply
         });
         self.expectation.note_request(advances && matches!(reply, Ok(Ok(_))));
@@ -257,7 +261,8 @@ impl Port for Desk {
     }
 
     fn join(&mut self, join: &Join) -> Result<Poll<Result<FederateHandle, Error>>, Fault> {
-        self.with_turn(|_, _| ())?;
+        // The deletions of its resignation had numbers too.
+        self.with_turn(|turn, acts| acts.note(|| Step::Numbered(turn.last_sequence())))?;
         let too_late = || self.ended.then(|| Err(Error::new(ErrorKind::RtiInternalError, "the execution has ended")));
         if let Some(answer) = self.joined.take().or_else(too_late) {
             self.acts.note(|| Step::Joined(Box::new((join.clone(), answer.clone()))));

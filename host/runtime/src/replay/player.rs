@@ -112,8 +112,10 @@ impl Player<'_> {
         if let Step::Ended(end) = &step {
             part.recorded = Some(end.clone());
         }
-        let Some(feed) =
-            part.feed.clone().filter(|_| !matches!(step, Step::Drained | Step::Rested | Step::Printed(..)))
+        let Some(feed) = part
+            .feed
+            .clone()
+            .filter(|_| !matches!(step, Step::Drained | Step::Rested | Step::Numbered(_) | Step::Printed(..)))
         else {
             return Ok(());
         };
