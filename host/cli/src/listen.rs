@@ -10,7 +10,7 @@ use wasmrti_net::{Config, Endpoint, Identity, Server, StartError};
 
 const PASSWORD: &str = "WASMRTI_PASSWORD";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Federate Protocol")]
 pub struct Listen {
     /// Where federates connect: [tcp|tls|ws|wss://][HOST][:PORT]. Repeatable
@@ -39,16 +39,16 @@ pub struct Listen {
     max_connections: Option<u32>,
 }
 
-fn read(path: &Path) -> Result<Vec<u8>> {
+fn read(path: &Path) -> Result<String> {
     const LARGEST: u64 = 1 << 20;
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(LARGEST + 1).read_to_end(&mut bytes));
-    ensure!(
-        read.with_context(|| format!("cannot read {}", path.display()))? as u64 <= LARGEST,
-        "{} is larger than 1 MiB",
-        path.display()
-    );
-    Ok(bytes)
+    let size = read.with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(size as u64 <= LARGEST, "{} is larger than 1 MiB", path.display());
+    // A byte-order mark overrides the guess, since Windows shells write UTF-16.
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+    ensure!(!malformed, "{} is not UTF-8 text", path.display());
+    Ok(text.into_owned())
 }
 
 impl Listen {
@@ -59,11 +59,16 @@ impl Listen {
                 .map(|password| password.into_string().ok().context("WASMRTI_PASSWORD is not Unicode"))
                 .transpose();
         };
-        let bytes = read(path)?;
-        // A byte-order mark overrides the guess, since Windows shells write UTF-16.
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
-        ensure!(!malformed, "{} is not UTF-8 text", path.display());
-        Ok(text.split(['\r', '\n']).next().map(str::to_owned))
+        Ok(read(path)?.split(['\r', '\n']).next().map(str::to_owned))
+    }
+
+    /// As [`Listen::config`], or `None` if there is no address.
+    pub fn optional_config(&self) -> Result<Option<Config>> {
+        if !self.listen.is_empty() {
+            return self.config().map(Some);
+        }
+        ensure!(*self == Self::default(), "the options of the Federate Protocol need --listen");
+        Ok(None)
     }
 
     /// Reads the files that the options name, and refuses what is unsafe.
@@ -73,7 +78,7 @@ impl Listen {
         if let (Some(certificates), Some(key)) = (&self.tls_cert, &self.tls_key) {
             let encrypts = self.listen.iter().any(|endpoint| endpoint.transport.is_encrypted());
             ensure!(encrypts, "--tls-cert is given, but no --listen address starts with tls:// or wss://");
-            config.identity = Some(Identity::from_pem(&read(certificates)?, &read(key)?)?);
+            config.identity = Some(Identity::from_pem(read(certificates)?.as_bytes(), read(key)?.as_bytes())?);
         }
         let limits = &mut config.limits;
         limits.lost_after = self.lost_after.unwrap_or(limits.lost_after);

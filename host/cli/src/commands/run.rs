@@ -37,7 +37,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         federation.until = federation.until.take().or(saved.overrides.until.clone());
     }
     let plan = args.federation.plan()?;
-    let network = (!args.listen.listen.is_empty()).then(|| args.listen.config()).transpose()?;
+    let network = args.listen.optional_config()?;
     if let Some(entry) = plan.manifest.federate.iter().position(|federate| federate.external && network.is_none()) {
         let keys = [Name("federate"), Index(entry), Name("external")];
         let error = plan.source.error(&keys, "an external federate has no way to join");

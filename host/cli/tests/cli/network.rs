@@ -246,6 +246,26 @@ fn an_external_federate_is_waited_for_and_shares_the_time_of_the_run() {
     let ran = play_timed(Listening::run(&scratch, TIMED, &[]));
     assert_eq!([status_of(&ran, "inside"), status_of(&ran, "outside")], ["finished"; 2]);
     scratch.wasmrti(["run", "."]).exits(2).says("give --listen");
+    scratch.wasmrti(["run", ".", "--no-password"]).exits(2).says("need --listen");
+}
+
+#[test]
+fn a_run_with_federates_from_outside_is_recorded_and_replays_without_them() {
+    let scratch = Scratch::new();
+    let run = Listening::run(&scratch, TIMED, &["--record", "run.rec"]);
+    // One that the manifest does not list comes twice, and is lost the second time.
+    let mut first = run.member("passer-by");
+    first.call(RESIGN).unwrap();
+    first.terminate().unwrap();
+    let mut again = run.member("passer-by");
+    let chat = declare(&mut again, "Chat");
+    send(&mut again, chat, &[("Text", b"anyone?")], None).unwrap();
+    again.terminate().unwrap();
+    let live = play_timed(run).json();
+
+    let replayed =
+        scratch.wasmrti(["replay", "run.rec", "--json"]).exits(0).says("[inside] Event \"tock\" at 2.5").json();
+    assert_eq!((&replayed["digest"], &replayed["federates"]), (&live["digest"], &live["federates"]));
 }
 
 #[test]

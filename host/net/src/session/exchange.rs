@@ -52,6 +52,8 @@ pub(super) struct Exchange {
     answers: usize,
     /// The core may have callbacks.
     pub ready: bool,
+    /// A call has been served since this was last cleared.
+    pub served: bool,
     failures: u32,
 }
 
@@ -67,6 +69,7 @@ impl Exchange {
             patience,
             answers: 0,
             ready: false,
+            served: false,
             failures: 0,
         }
     }
@@ -146,6 +149,7 @@ impl Exchange {
                 tell(link, report);
             }
         });
+        self.served = true;
         self.failures += u32::from(result.is_err() && !self.ambassador.is_connected());
         if self.failures >= MOST_FAILED_CALLS_BEFORE_CONNECTING { Err(End::NeverConnected) } else { Ok(true) }
     }

@@ -57,6 +57,20 @@ impl Wake for Signal {
     }
 }
 
+/// Lets the sessions that are ready run before this one writes. Their callbacks then leave ahead of a mere answer, and
+/// what their calls cause for this one goes in the same write. Unlike tokio's yield, it costs no system call.
+async fn give_way() {
+    let mut yielded = false;
+    poll_fn(|cx| {
+        if std::mem::replace(&mut yielded, true) {
+            return Poll::Ready(());
+        }
+        cx.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
+}
+
 pub(crate) fn resume_status(session: u64, status: u32, last_received: u32) -> Vec<u8> {
     Header { sequence: NONE, session, last_received, kind: Kind::ResumeStatus }.with_words(&[status, last_received])
 }
@@ -131,6 +145,9 @@ impl Session {
             {
                 self.rti.lobby.borrow_mut().remove(&ticket);
             }
+        }
+        if std::mem::take(&mut self.exchange.served) {
+            give_way().await;
         }
         let now = Instant::now();
         if heard && self.connection.is_some() {

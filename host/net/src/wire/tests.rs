@@ -147,6 +147,38 @@ fn a_bad_value_raises_its_own_exception() {
 }
 
 #[test]
+fn a_damaged_message_is_refused_or_read_as_something_that_can_be_written() {
+    let mut state = 1u64;
+    let mut random = |below: usize| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % below
+    };
+    let (mut read, mut refused) = (0, 0);
+    for number in 1..=178 {
+        for mut body in candidates(number).step_by(5) {
+            for _ in 0..=random(3) {
+                let at = random(body.len());
+                match random(4) {
+                    0 => body.truncate(at + 1),
+                    1 => body.insert(at, random(256) as u8),
+                    _ => body[at] ^= 1 << random(8),
+                }
+            }
+            let _ = (Event::read(&body, REAL), Response::read(&body, REAL));
+            let Ok((_, request)) = Request::read(&body, TimeType::Integer64) else {
+                refused += 1;
+                continue;
+            };
+            let mut again = Vec::new();
+            request.write(&mut again).unwrap();
+            assert_eq!(Request::read(&again, TimeType::Integer64).unwrap().1, request);
+            read += 1;
+        }
+    }
+    assert!(read > 1000 && refused > 1000, "{read} read and {refused} refused");
+}
+
+#[test]
 fn an_unknown_field_is_skipped() {
     let (_, request) = Request::read(&hex("62 0b 0a0161 f80105 6d00000000"), REAL).unwrap();
     assert_eq!(request, Request::Destroy { federation: "a".into() });
