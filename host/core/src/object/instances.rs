@@ -72,6 +72,8 @@ pub(crate) struct Instances {
     pub reserving: u64,
     /// What it has deleted in its future and can still bring back, with the sequence number of the removal.
     pub deleted: BTreeMap<(Tick, ObjectHandle), (u64, Known)>,
+    /// Answers about those instances, which it is given if it brings them back.
+    pub unheard: BTreeMap<ObjectHandle, Vec<crate::Callback>>,
     /// What it has refused to release since the last commit.
     pub denied: Vec<(ObjectHandle, AttributeHandle)>,
     /// When it was last given each attribute for which it has an update rate, in seconds.
@@ -226,6 +228,7 @@ impl Ambassador<'_> {
 
     /// This is no call of the federate's, so it does not count against `limits.queued`.
     fn bury(&mut self, object: ObjectHandle, known: &Known) {
+        self.me.instances.unheard.remove(&object);
         self.keep_counts(object, known);
         known.owned.iter().for_each(|owned| self.me.regions.count_updates(&owned.regions, -1));
         self.me.outbox.push(crate::commit::Effect::Object(Box::new(ObjectEffect::Forget { object })));
@@ -255,6 +258,9 @@ impl Ambassador<'_> {
     }
 
     pub fn undelete(&mut self, time: Tick, object: ObjectHandle) {
+        for answer in self.me.instances.unheard.remove(&object).unwrap_or_default() {
+            self.answer(answer);
+        }
         if let Some((_, known)) = self.me.instances.deleted.remove(&(time, object)) {
             self.me.instances.insert(object, known);
         }

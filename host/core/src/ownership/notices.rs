@@ -2,7 +2,7 @@
 
 use super::{Divesting, Stage};
 use crate::ambassador::Ambassador;
-use crate::{AttributeHandle, Notice, ObjectHandle};
+use crate::{AttributeHandle, Callback, Notice, ObjectHandle};
 
 impl Ambassador<'_> {
     /// Applies the notice, and drops from `attributes` those that the federate's own calls have made it wrong for.
@@ -18,6 +18,17 @@ impl Ambassador<'_> {
             },
         };
         let gained = matches!(notice, Notice::AttributeOwnershipAcquisitionNotification { .. });
+        let answers = matches!(
+            notice,
+            Notice::AttributeOwnershipUnavailable { .. }
+                | Notice::ConfirmAttributeOwnershipAcquisitionCancellation
+                | Notice::ConfirmAttributeTransportationTypeChange { .. }
+        );
+        if time.is_some() && (gained || answers) {
+            let answer =
+                Callback::Attributes { object, attributes: std::mem::take(attributes), notice: notice.clone() };
+            return self.me.instances.unheard.entry(object).or_default().push(answer);
+        }
         let fresh: Vec<_> =
             attributes.iter().filter(|_| gained).map(|&attribute| self.fresh(class, attribute)).collect();
         let instances = &mut self.me.instances;

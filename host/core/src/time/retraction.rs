@@ -107,10 +107,10 @@ impl Ambassador<'_> {
         ensure!(time > bound, MessageCanNoLongerBeRetracted, "{}", self.explain_bound(time, bound));
         self.me.retractable.sent[positions].iter_mut().for_each(|sent| sent.live = false);
         self.me.tally.sent = self.me.tally.sent.saturating_sub(1);
-        self.emit(Effect::Retract(handle), 0);
         if let Subject::Remove(object) = subject {
             self.undelete(time, object);
         }
+        self.emit(Effect::Retract(handle), 0);
         Ok(())
     }
 }
