@@ -64,3 +64,18 @@ fn a_destroyed_object_is_deleted_after_its_last_update() {
         .exits(0)
         .says("[watcher] place 3 at 5\n[watcher] brief removed at 5\n");
 }
+
+#[test]
+fn kept_state_is_rolled_back() {
+    let (scratch, harbour) = (Scratch::new(), repository("sample-federates/polyglot"));
+    for file in ["Harbour.xml", "c.wasm", "c.toml"] {
+        scratch.write(file, fs::read(harbour.join(file)).unwrap());
+    }
+    let manifest = fs::read_to_string(harbour.join("c.toml")).unwrap();
+    scratch.write("optimistic.toml", manifest.replace("lookahead = 1", "lookahead = 1\noptimistic = true"));
+    let [careful, bold] =
+        ["c.toml", "optimistic.toml"].map(|name| scratch.wasmrti(["run", name, "--json"]).exits(0).json());
+    assert_eq!(bold["digest"], careful["digest"]);
+    // The sea steps, and the pilot reacts.
+    assert!((1..=2).all(|index: usize| bold["federates"][index]["rollbacks"].as_u64().unwrap() > 0), "{bold}");
+}
