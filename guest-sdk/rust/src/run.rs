@@ -22,8 +22,8 @@ impl<T: Time> Rti<T> {
         self.drive(federate, Scheme::Stepped(interval))
     }
 
-    /// Runs an event-driven federate: `step`, a next message request for `next_event`, the callbacks up to its grant,
-    /// and again. Returns when the execution ends or the federate stops.
+    /// Runs a constrained, event-driven federate: `step`, a next message request for `next_event`, the callbacks up
+    /// to its grant, and again. Returns when the execution ends or the federate stops.
     ///
     /// A time-stamp-order message is handled once its time has been granted, so its handler may answer at
     /// [`earliest`](Self::earliest). With lookahead 0 the request is the Available form, and that is the same instant.
@@ -43,7 +43,6 @@ impl<T: Time> Rti<T> {
         if F::STATE.is_some() {
             self.enable_state_transfer();
         }
-        self.stopped = false;
         // What came before the loop is handled before the first request, while the bound is still low.
         while !self.backlog.is_empty() && self.is_running() {
             let batch = self.evoke();
@@ -72,6 +71,9 @@ impl<T: Time> Rti<T> {
             }
             self.dispatch(federate, &batch)?;
         }
+        // After a stop the program may go on with another loop.
+        self.stopped = false;
+        self.held.drain(..).rev().for_each(|held| self.backlog.push_front(held));
         Ok(())
     }
 

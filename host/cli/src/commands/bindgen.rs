@@ -1,10 +1,10 @@
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
-use wasmrti_fom::{Model, Module};
+use wasmrti_fom::Model;
 use wasmrti_project::{BindgenOptions, Language};
 
 /// Generate typed classes from FOM modules
@@ -34,7 +34,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let modules = args.files.iter().map(|file| read(file)).collect::<anyhow::Result<Vec<_>>>()?;
+    let modules = args.files.iter().map(|file| super::fom::read(file)).collect::<anyhow::Result<Vec<_>>>()?;
     let model = Model::new(&modules)?;
     for warning in model.warnings() {
         let _ = writeln!(io::stderr(), "warning: {warning}");
@@ -62,12 +62,4 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     fs::write(&output, source).with_context(|| format!("cannot write {}", output.display()))?;
     Ok(ExitCode::SUCCESS)
-}
-
-fn read(path: &Path) -> anyhow::Result<Module> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(Module::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("cannot read the FOM module {}", path.display()))?;
-    Ok(Module::parse(&path.to_string_lossy(), &bytes)?)
 }

@@ -73,7 +73,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
 }
 
-fn read(path: &Path) -> anyhow::Result<Module> {
+pub(super) fn read(path: &Path) -> anyhow::Result<Module> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(Module::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))

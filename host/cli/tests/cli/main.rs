@@ -2,6 +2,7 @@
 
 mod support;
 
+mod bindgen;
 mod c_sdk;
 mod completions;
 mod fom;
@@ -11,6 +12,8 @@ mod mom;
 mod network;
 mod polyglot;
 mod project;
+mod rust_sdk;
+mod samples;
 mod sandbox;
 mod scheduling;
 mod script;

@@ -61,6 +61,12 @@ impl Ran {
         self
     }
 
+    /// What one federate printed, on either stream.
+    pub fn lines(&self, federate: &str) -> Vec<&str> {
+        let prefix = format!("[{federate}] ");
+        self.stdout.lines().chain(self.stderr.lines()).filter_map(|line| line.strip_prefix(&prefix)).collect()
+    }
+
     /// Standard output, as JSON.
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
@@ -91,4 +97,12 @@ impl Scratch {
     pub fn wasmrti(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Ran {
         Ran::of(command().current_dir(self.0.path()).args(args))
     }
+}
+
+/// The modules of a set of published FOMs, in their order, from the folder that WASMRTI_FOM_CORPUS names.
+pub fn published_fom(set: &str) -> Vec<PathBuf> {
+    let corpus = PathBuf::from(std::env::var_os("WASMRTI_FOM_CORPUS").expect("set WASMRTI_FOM_CORPUS"));
+    let table = fs::read_to_string(corpus.join("EXPECTED.tsv")).unwrap();
+    let row = table.lines().find_map(|row| row.strip_prefix(set)?.strip_prefix('\t')).expect("the set is listed");
+    row.split('\t').next().unwrap().split(' ').map(|file| corpus.join(file)).collect()
 }
