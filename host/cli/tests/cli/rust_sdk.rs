@@ -36,7 +36,7 @@ fn calls_that_wait_keep_other_callbacks_and_leave_none_of_their_own() {
 
 #[test]
 fn earliest_is_the_hosts_bound_as_lookahead_shrinks_to_zero() {
-    run("", &[("bounds", TIMED)]).exits(0).says("[bounds] 3 4 4 5.000000000000001\n");
+    assert_eq!(run("", &[("bounds", TIMED)]).exits(0).lines("bounds"), ["3 4 4 5.000000000000001 "]);
 }
 
 #[test]
