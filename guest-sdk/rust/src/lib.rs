@@ -63,7 +63,7 @@ pub use class::{Attribute, Class, InteractionClass, ObjectClass};
 pub use encoding::Encoding;
 pub use error::{Error, ErrorKind, Result};
 pub use handles::*;
-pub use message::{DirectedInteraction, Interaction, Message, Reflection, Removal};
+pub use message::{DirectedInteraction, Interaction, Message, Reflection, Removal, SentRegion};
 pub use mirror::{Instance, Mirror};
 pub use notice::*;
 pub use random::Rng;

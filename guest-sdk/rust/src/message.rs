@@ -20,6 +20,9 @@ pub(crate) fn spanned<V>(list: &[V], span: Span) -> &[V] {
     &list[span.start as usize..][..span.len as usize]
 }
 
+/// One of a sender's regions: its range on each of its dimensions.
+pub type SentRegion = Vec<(DimensionHandle, Range<u64>)>;
+
 /// What every message carries. Each kind of message dereferences to it.
 #[derive(Clone, Copy)]
 pub struct Message<'a, T: Time = f64> {
@@ -71,8 +74,8 @@ impl<'a, T: Time> Message<'a, T> {
         Lift::lift(self.envelope.retraction)
     }
 
-    /// The ranges of each of the sender's regions, if it used any and the convey switch is on.
-    pub fn sent_regions(&self) -> Option<Vec<Vec<(DimensionHandle, Range<u64>)>>> {
+    /// The sender's regions, if it used any and the convey switch is on.
+    pub fn sent_regions(&self) -> Option<Vec<SentRegion>> {
         let range = |it: &raw::DimensionRange| (Lift::lift(it.dimension), Lift::lift(it.range));
         Some(self.envelope.sent_regions.as_ref()?.iter().map(|region| region.iter().map(range).collect()).collect())
     }
