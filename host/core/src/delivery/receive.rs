@@ -129,8 +129,9 @@ impl Ambassador<'_> {
 
     /// With zero lookahead an answer can have the time of its cause, and must still sort after it.
     fn note_cause(&mut self, time: Tick, depth: u32) {
-        let (seen, floor) = (&mut self.me.inbox.seen, self.me.clock.floor);
-        while seen.keys().next().is_some_and(|&first| first < floor) {
+        // Its bound can drop if it regulates afresh, but never below its time.
+        let (seen, now) = (&mut self.me.inbox.seen, self.me.clock.time);
+        while seen.keys().next().is_some_and(|&first| first < now) {
             seen.pop_first();
         }
         let deepest = seen.entry(time).or_default();
