@@ -122,3 +122,33 @@ fn the_standard_save_and_restore_need_no_code() {
         assert_eq!(printed(&ran, "saver"), expected);
     }
 }
+
+fn bidders(keys: &str) -> Vec<String> {
+    LANGUAGES.map(|language| probe(language, language, &["bidder"], &format!("{TIMED}count = 2\n{keys}"))).into()
+}
+
+fn totals(ran: &Ran) -> Vec<Vec<&str>> {
+    ["python-0", "python-1", "js-0", "js-1"].map(|name| printed(ran, name)).into()
+}
+
+#[test]
+fn a_rollback_leaves_no_trace() {
+    let [conservative, optimistic] = ["", "optimistic = true"].map(|keys| run("until = 100", &bidders(keys)).exits(0));
+    let summary = optimistic.json();
+    assert_eq!(summary["digest"], conservative.json()["digest"]);
+    assert_eq!(totals(&optimistic), totals(&conservative));
+    for pair in summary["federates"].as_array().unwrap().chunks(2) {
+        assert!(pair.iter().any(|federate| federate["rollbacks"] != 0), "{summary}");
+    }
+}
+
+#[test]
+fn a_save_goes_on_in_another_process() {
+    let scratch = federation("until = 100", &bidders(""));
+    let run = |args: &[&str]| scratch.wasmrti(["run", ".", "--json"].iter().chain(args)).exits(0);
+    let unbroken = run(&[]);
+    run(&["--save-at", "50", "--save", "half.save"]);
+    let restored = run(&["--restore", "half.save"]);
+    assert_eq!(restored.json()["digest"], unbroken.json()["digest"]);
+    assert_eq!(totals(&restored), totals(&unbroken));
+}
