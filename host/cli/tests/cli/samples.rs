@@ -114,19 +114,28 @@ fn with_tara_everyone_is_granted_the_end_of_the_minute_at_once() {
     assert!(grants(&run("machine-shop --until 10")).iter().all(|&grants| grants > 10));
 }
 
-/// Whether the federate prints this line for each of 100 seeds.
-fn always_prints(manifest: &str, federate: &str, line: &str) -> bool {
-    (1..=100).all(|seed| run(&format!("{manifest}.toml --seed {seed}")).lines(federate) == [line])
+#[test]
+fn every_model_meets_its_expectations() {
+    let samples = "convoy orbit machine-shop machine-shop/sequential.toml machine-shop/tara.toml handover phold \
+        time-warp intercept fire";
+    let paths = samples.split(' ').map(|sample| format!("sample-federates/{sample}"));
+    wasmrti(["test".to_owned()].into_iter().chain(paths)).exits(0);
+}
+
+/// The exit code of `wasmrti test`, which may fail only by the sample's own expectation.
+fn over_100_seeds(sample: &str, order: &str, anomaly: &str) -> i32 {
+    let ran = wasmrti(["test", "--seeds", "100", &format!("sample-federates/{sample}/{order}.toml")]);
+    if ran.code == Some(0) { 0 } else { ran.says("of 100 seeds fail").says(anomaly).code.unwrap() }
 }
 
 #[test]
 fn the_pilots_need_a_total_order() {
-    let holds = |order| always_prints(&format!("intercept/{order}"), "referee", "the pilots attack different aircraft");
-    assert_eq!(["receive", "causal", "causal-total", "timestamp"].map(holds), [false, false, true, true]);
+    let code = |order| over_100_seeds("intercept", order, "both pilots attack aircraft-");
+    assert_eq!(["receive", "causal", "causal-total", "timestamp"].map(code), [1, 1, 0, 0]);
 }
 
 #[test]
 fn the_observer_needs_causal_order() {
-    let holds = |order| always_prints(&format!("fire/{order}"), "observer", "saw the shot before the kill");
-    assert_eq!(["receive", "causal"].map(holds), [false, true]);
+    let code = |order| over_100_seeds("fire", order, "saw the kill before the shot");
+    assert_eq!(["receive", "causal"].map(code), [1, 0]);
 }
