@@ -30,11 +30,30 @@ impl From<LogicalTime> for Stamp {
 
 /// A tag, and values by attribute or parameter handle. Small ones need no allocation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "StoredPayload")]
 pub struct Payload {
     /// Each value's handle and length. The values follow the tag in `bytes`, in this order.
     values: SmallVec<[(u32, u32); 2]>,
     tag_len: u32,
     bytes: SmallVec<[u8; 64]>,
+}
+
+/// A payload from a file, whose lengths may not add up.
+#[derive(Deserialize)]
+struct StoredPayload {
+    values: SmallVec<[(u32, u32); 2]>,
+    tag_len: u32,
+    bytes: SmallVec<[u8; 64]>,
+}
+
+impl TryFrom<StoredPayload> for Payload {
+    type Error = &'static str;
+
+    fn try_from(StoredPayload { values, tag_len, bytes }: StoredPayload) -> std::result::Result<Self, Self::Error> {
+        let total = values.iter().fold(u64::from(tag_len), |total, &(_, len)| total + u64::from(len));
+        let sound = total == bytes.len() as u64 && bytes.len() <= MAX_MESSAGE_BYTES;
+        sound.then_some(Self { values, tag_len, bytes }).ok_or("the lengths in a message do not add up")
+    }
 }
 
 impl Payload {

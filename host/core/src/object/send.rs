@@ -90,7 +90,7 @@ impl Ambassador<'_> {
                 handle,
                 key,
                 receivers: SmallVec::new(),
-                round: 0,
+                round: Retractable::HELD,
                 subject: message.subject,
                 deferred: Vec::new(),
                 live: true,

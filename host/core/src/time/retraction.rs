@@ -27,6 +27,11 @@ pub(crate) struct Retractable {
     pub live: bool,
 }
 
+impl Retractable {
+    /// Its `round` until it has gone out.
+    pub const HELD: u64 = u64::MAX;
+}
+
 /// A federate's retractable messages, in order of handle.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Retractables {
@@ -122,7 +127,7 @@ impl Commit<'_> {
             let sent = &mut self.federates[sender].retractable.sent[position];
             let (key, subject, round) = (sent.key, sent.subject, sent.round);
             sent.deferred.clear();
-            self.shared.post.messages = self.shared.post.messages.saturating_sub(1);
+            self.shared.post.messages = self.shared.post.messages.saturating_sub(u64::from(round != Retractable::HELD));
             for receiver in std::mem::take(&mut sent.receivers) {
                 // One that has resigned since, and perhaps joined again, knows nothing of it.
                 let same = self.shared.members.is_joined(receiver) && self.federates[receiver].inbox.since < round;

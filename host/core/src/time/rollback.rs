@@ -339,7 +339,8 @@ impl Ambassador<'_> {
         let cascades = me.tally.cascades + u64::from(warp.retracted.take().is_some());
         while let Some(frame) = warp.frames.pop_back() {
             warp.bytes -= frame.bytes;
-            me.inbox.seen.split_off(&frame.entries.first().map_or(NEVER, |entry| entry.key.time));
+            // Its entries do not tell what it saw, since a retraction takes them away.
+            me.inbox.seen.split_off(&frame.clock.time.saturating_add(1));
             frame.entries.into_iter().rev().for_each(|entry| me.inbox.stamped.push(entry));
             for undo in frame.undo.into_iter().rev() {
                 me.instances.revert(undo, &mut me.regions, &mut me.account);

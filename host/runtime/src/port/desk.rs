@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::{Instant, SystemTime};
 
-use wasmrti_core::{Call, Callback, Error, ErrorKind, FederateHandle, LogicalTime, Reply, Turn};
+use wasmrti_core::{Call, Callback, Error, ErrorKind, FederateHandle, LogicalTime, Order, Reply, Turn};
 
 use super::{Clock, Evoke, Expectation, FIRST_DATE, Fault, Hub, Join, Lines, Port, Stream};
 use crate::journal::{Acts, Step};
+use crate::sandbox::Console;
 
 /// How far one reading moves a simulated clock, so that a loop that watches the clock ends.
 const TICK_NS: u64 = 1_000;
@@ -70,6 +71,8 @@ pub struct Desk {
     pub(crate) clock: u64,
     pub(crate) random: blake3::OutputReader,
     pub(crate) lines: Lines,
+    /// Where a guest's text is cut into those lines.
+    pub(crate) console: Option<Arc<Console>>,
     /// The scheduler's answer to [`Wait::Join`].
     pub(crate) joined: Option<Result<FederateHandle, Error>>,
     asked: u64,
@@ -98,6 +101,7 @@ impl Desk {
             clock: 0,
             random: random.update(&seed.to_le_bytes()).update(name.as_bytes()).finalize_xof(),
             lines: Lines::default(),
+            console: None,
             joined: None,
             asked: 0,
             grant: None,
@@ -209,6 +213,12 @@ impl Desk {
     }
 }
 
+/// Whether a batch is a timeout, or begins with a message that came at a moment of the run's clock.
+#[inline]
+fn tells_the_time(batch: &[Callback]) -> bool {
+    batch.first().is_none_or(|first| matches!(first, Callback::Message(it) if it.received_order != Order::Timestamp))
+}
+
 #[inline]
 fn bytes_in(callback: &Callback) -> usize {
     match callback {
@@ -281,6 +291,9 @@ impl Port for Desk {
         self.deadline = evoke.deadline.filter(|_| self.in_evoke);
         if polled.is_ready() {
             self.expectation.note_batch(batch);
+            if self.clock < self.moment.ns && tells_the_time(batch) {
+                self.clock = self.moment.ns;
+            }
             self.acts
                 .note(|| if batch.last() == Some(&Callback::ExecutionEnded) { Step::Ending } else { Step::Evoked });
         }
@@ -298,7 +311,9 @@ impl Port for Desk {
 
     fn clock(&mut self, clock: Clock) -> Result<u64, Fault> {
         let live = self.moment.live.is_some();
-        self.clock = self.now().saturating_add(if live { 0 } else { TICK_NS });
+        // How many rounds a grant takes depends on who is optimistic, so waiting for one does not show on the clock.
+        let now = if self.expectation.steps && !live { self.clock } else { self.now() };
+        self.clock = now.saturating_add(if live { 0 } else { TICK_NS });
         let reading = match clock {
             Clock::Monotonic => self.clock,
             Clock::Date if live => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64,
@@ -314,6 +329,7 @@ impl Port for Desk {
             self.clock = self.clock.max(until);
         }
         if self.now() >= until {
+            self.clock = self.now();
             self.acts.note(|| Step::Woke);
             return Ok(Poll::Ready(()));
         }

@@ -8,6 +8,8 @@ pub(crate) struct Expectation {
     pub enabled: bool,
     /// It has asked for time, and has been given nothing for that.
     waits: bool,
+    /// It has asked for time at least once.
+    pub steps: bool,
 }
 
 impl Expectation {
@@ -23,6 +25,7 @@ impl Expectation {
     #[inline]
     pub fn note_request(&mut self, requested: bool) {
         self.waits |= requested;
+        self.steps |= requested;
     }
 
     #[inline]

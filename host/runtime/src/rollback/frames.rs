@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 
 use crate::port::{Lines, Port};
+use crate::sandbox::Bookmark;
 
 #[derive(Default)]
 struct Frame {
+    /// The console as the frame began.
+    console: Option<Bookmark>,
     lines: Lines,
     random: Vec<u8>,
     readings: Vec<u64>,
@@ -17,6 +20,8 @@ pub(super) struct Frames {
     /// What undone frames had drawn. It is given out again first, so the guest sees one unbroken stream.
     pub random: VecDeque<u8>,
     pub readings: VecDeque<u64>,
+    /// The console that goes with the state to be taken next.
+    pub console: Option<Bookmark>,
 }
 
 impl Frames {
@@ -25,8 +30,8 @@ impl Frames {
         self.open.is_empty()
     }
 
-    pub fn open(&mut self) {
-        self.open.push_back(Frame::default());
+    pub fn open(&mut self, console: Option<Bookmark>) {
+        self.open.push_back(Frame { console, ..Frame::default() });
     }
 
     pub fn lines(&mut self) -> Option<&mut Lines> {
@@ -54,6 +59,7 @@ impl Frames {
 
     pub fn undo(&mut self, count: u32) {
         for frame in self.open.drain(self.open.len().saturating_sub(count as usize)..).rev() {
+            self.console = frame.console;
             frame.random.into_iter().rev().for_each(|byte| self.random.push_front(byte));
             frame.readings.into_iter().rev().for_each(|reading| self.readings.push_front(reading));
         }

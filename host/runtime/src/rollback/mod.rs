@@ -84,6 +84,12 @@ impl Rewinder {
         self.check_current().map(|()| settled)
     }
 
+    fn rewind_console(&mut self) {
+        if let (Some(console), Some(bookmark)) = (&self.inner.desk().console, self.frames.console.take()) {
+            console.go_back(bookmark);
+        }
+    }
+
     fn check_drawn(&self) -> Result<(), Fault> {
         if self.frames.last_bytes() > MOST_DRAWN_BYTES {
             return Err(Fault::failed(
@@ -153,6 +159,7 @@ impl Port for Rewinder {
         if self.prologue.finish() {
             batch.extend(self.restart.take().map(|state| Callback::TakeState { state }));
             (self.expectant, self.asked, self.postponed) = (true, false, false);
+            self.rewind_console();
             return Ok(Poll::Ready(()));
         }
         if self.prologue.replaying() {
@@ -185,6 +192,7 @@ impl Port for Rewinder {
                 self.restart = Some(state.clone());
                 return Err(Fault::Stopped);
             }
+            Some(Callback::TakeState { .. }) => self.rewind_console(),
             Some(Callback::TimeAdvanceGrant { .. } | Callback::FlushQueueGrant { .. }) => self.expectant = false,
             _ => {}
         }
@@ -204,7 +212,7 @@ impl Port for Rewinder {
         self.asked = false;
         let reply = self.inner.call(Call::GiveState { state })?;
         if reply == Ok(Reply::Bool(true)) {
-            self.frames.open();
+            self.frames.open(self.inner.desk().console.as_ref().map(|console| console.bookmark()));
         }
         Ok(reply.map(drop))
     }

@@ -12,7 +12,7 @@ use wasmtime_wasi::p2::bindings::CommandPre;
 
 use super::limits::{Memory, Watchdog};
 use super::state::State;
-use super::wasi::{Console, Wasi};
+use super::wasi::{Bookmark, Console, Wasi};
 use super::{Compiled, failure};
 use crate::plan::Seat;
 use crate::port::{Ending, Fault, Port};
@@ -62,7 +62,9 @@ impl Guest {
         let console = Arc::new(Console::new(seat.group.guest_limits.output));
         let mut store = new_store(&program, &seat, console.clone(), stop.clone());
         let future = async move {
-            store.data_mut().port = take_port();
+            let state = store.data_mut();
+            state.port = take_port();
+            state.port().desk().console = Some(state.wasi.console.clone());
             let mut result = live(&program, &mut store).await;
             while seat.group.optimistic && is_undone(store.data_mut(), &mut result).await {
                 let (port, console) = (store.data_mut().port.take(), store.data().wasi.console.clone());
@@ -126,7 +128,7 @@ async fn is_undone(state: &mut State, result: &mut wasmtime::Result<()>) -> bool
         Ending::Final
     });
     if ending == Ending::Undone {
-        state.wasi.console.start_anew();
+        state.wasi.console.go_back(Bookmark::default());
     }
     ending == Ending::Undone
 }

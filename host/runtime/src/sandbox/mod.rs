@@ -14,3 +14,4 @@ pub use cache::Cache;
 pub(crate) use engine::tick;
 pub(crate) use guest::{Guest, Step};
 pub use load::Compiled;
+pub(crate) use wasi::{Bookmark, Console};

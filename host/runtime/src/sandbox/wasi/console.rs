@@ -18,7 +18,7 @@ const LAST_LINES: usize = 12;
 const LAST_LINE_BYTES: usize = 300;
 
 /// Streams have no way to the store, so they share this with it.
-pub(in crate::sandbox) struct Console {
+pub(crate) struct Console {
     has_lines: AtomicBool,
     most: u64,
     text: Mutex<Text>,
@@ -29,6 +29,14 @@ struct Text {
     written: u64,
     lines: Lines,
     /// What each stream has had since its last line feed.
+    unfinished: [Vec<u8>; 2],
+    last_errors: VecDeque<String>,
+}
+
+/// How a console stood, apart from its finished lines.
+#[derive(Default)]
+pub(crate) struct Bookmark {
+    written: u64,
     unfinished: [Vec<u8>; 2],
     last_errors: VecDeque<String>,
 }
@@ -99,9 +107,15 @@ impl Console {
         }
     }
 
-    /// For a new instance, whose predecessor's last words are undone.
-    pub fn start_anew(&self) {
-        self.text().last_errors.clear();
+    pub fn bookmark(&self) -> Bookmark {
+        let text = self.text();
+        Bookmark { written: text.written, unfinished: text.unfinished.clone(), last_errors: text.last_errors.clone() }
+    }
+
+    /// Forgets what has been written since.
+    pub fn go_back(&self, to: Bookmark) {
+        let mut text = self.text();
+        (text.written, text.unfinished, text.last_errors) = (to.written, to.unfinished, to.last_errors);
     }
 
     pub fn last_errors(&self) -> Vec<String> {

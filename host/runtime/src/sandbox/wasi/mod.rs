@@ -20,7 +20,7 @@ use super::state::State;
 use crate::plan::Seat;
 use crate::port::{Fault, Stream};
 
-pub(super) use console::Console;
+pub(crate) use console::{Bookmark, Console};
 
 pub(super) const MOST_RESOURCES: usize = 4096;
 const MOST_RANDOM_BYTES: u64 = 16 << 20;
