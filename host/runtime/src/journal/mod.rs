@@ -17,6 +17,7 @@ use crate::port::{Fault, Join};
 use crate::recording::SavePoint;
 
 pub(crate) use keeper::Journaled;
+pub(crate) use view::undescribed;
 pub use view::{Context, Happening, Instance, Note, View, What};
 
 /// One thing that a federate or the host did.

@@ -77,6 +77,12 @@ pub struct Context {
     instances: HashMap<ObjectHandle, (Instance, u32)>,
 }
 
+/// A value that the FOM does not describe: text if it reads as that, and else a list of bytes.
+pub(crate) fn undescribed(bytes: &[u8]) -> Value {
+    let text = str::from_utf8(bytes).ok().filter(|text| !text.contains(|c: char| c.is_control() && !c.is_whitespace()));
+    text.map_or_else(|| bytes.into(), Value::from)
+}
+
 impl Context {
     /// In order of handle, from 1.
     pub fn federates(&self) -> &[String] {
@@ -114,9 +120,7 @@ impl Context {
     /// A value as the FOM describes it. Bytes that it does not describe are text if they are UTF-8, and else numbers.
     pub fn decode(&self, data_type: Option<&str>, bytes: &[u8]) -> Value {
         let decoded = data_type.and_then(|data_type| self.model.decode(data_type, bytes).ok());
-        let text =
-            || str::from_utf8(bytes).ok().filter(|text| !text.contains(|c: char| c.is_control() && !c.is_whitespace()));
-        decoded.unwrap_or_else(|| text().map_or_else(|| bytes.into(), Value::from))
+        decoded.unwrap_or_else(|| undescribed(bytes))
     }
 
     pub fn values(&self, note: &Note<'_>) -> serde_json::Map<String, Value> {

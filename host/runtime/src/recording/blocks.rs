@@ -71,7 +71,9 @@ pub(super) fn read(from: &mut impl Read, number: u64) -> io::Result<Block> {
         return Ok(Block::Damaged);
     }
     if from.take(length).read_to_end(&mut packed)? as u64 != length {
-        return Ok(Block::Missing);
+        // If a whole frame is there, it is the length that is wrong.
+        let whole = zstd::zstd_safe::find_frame_compressed_size(&packed).is_ok();
+        return Ok(if whole { Block::Damaged } else { Block::Missing });
     }
     let intact = checksum(number, &packed) == u32::from_le_bytes([e, f, g, h])
         && zstd::Decoder::with_buffer(&packed[..])?.take(MOST_BYTES + 1).read_to_end(&mut content).is_ok()

@@ -1,7 +1,7 @@
 //! Reads a recording or a save, a step at a time. Nothing in it is trusted.
 
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -116,6 +116,12 @@ impl Recording {
     /// Opens a recording, or the recording within a save, for reading. Its mounts are left packed.
     pub fn open(path: &Path) -> Result<Self, Error> {
         Self::open_with(path, false)
+    }
+
+    /// Whether the file begins as a recording or a save of any version does.
+    pub fn recognizes(path: &Path) -> bool {
+        let mut magic = [0; blocks::MAGIC.len()];
+        File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *blocks::MAGIC
     }
 
     pub(crate) fn open_with(path: &Path, with_mounts: bool) -> Result<Self, Error> {

@@ -4,25 +4,32 @@ use std::fmt::Write;
 
 use wasmrti_core::{AttributeHandle, Call, Callback, Model, ParameterHandle, Payload, Stamp, Subject};
 
-use crate::journal::{End, Step};
+use crate::journal::{End, Step, undescribed};
 use crate::text::excerpt;
 
 const LONGEST: usize = 1500;
 
+/// Two long texts that differ only near their ends must not look the same.
+fn abridge(text: String, most: usize) -> String {
+    if text.len() <= most {
+        return text;
+    }
+    format!("{} [hash {}]", excerpt(&text, most), &blake3::hash(text.as_bytes()).to_hex()[..8])
+}
+
 fn values(model: &Model, payload: &Payload, of_instance: bool, at: Option<Stamp>) -> String {
-    let shown = payload.values().take(64).map(|(handle, bytes)| {
+    let shown = payload.values().map(|(handle, bytes)| {
         let member = match of_instance {
             true => model.attribute(AttributeHandle(handle)).map(|found| (&found.name, &found.data_type)),
             false => model.parameter(ParameterHandle(handle)).map(|found| (&found.name, &found.data_type)),
         };
         let decoded = member.and_then(|(_, data_type)| model.decode(data_type.as_ref()?, bytes).ok());
-        let hex = || bytes.iter().take(64).fold("0x".to_owned(), |hex, byte| hex + &format!("{byte:02x}"));
         let name = member.map_or_else(|| handle.to_string(), |(name, _)| name.clone());
-        format!("{name} = {}", decoded.map_or_else(hex, |value| value.to_string()))
+        format!("{name} = {}", abridge(decoded.unwrap_or_else(|| undescribed(bytes)).to_string(), LONGEST / 3))
     });
     let mut text = format!("{{{}}}", shown.collect::<Vec<_>>().join(", "));
     if !payload.tag().is_empty() {
-        let _ = write!(text, " tagged {:?}", excerpt(&String::from_utf8_lossy(payload.tag()), 100));
+        let _ = write!(text, " tagged {:?}", abridge(String::from_utf8_lossy(payload.tag()).into(), 100));
     }
     match at {
         Some(Stamp { time, tie_break: 0 }) => format!("{text} at {time}"),
@@ -53,7 +60,7 @@ pub(super) fn call(model: &Model, call: &Call) -> String {
             text.split_once(" { ").map_or("", |(_, fields)| fields.trim_end_matches(" }")).to_owned()
         }
     };
-    excerpt(&format!("{}({arguments})", call.name()), LONGEST)
+    abridge(format!("{}({arguments})", call.name()), LONGEST)
 }
 
 /// What a federate did, in text that is safe for a terminal.

@@ -69,7 +69,8 @@ pub(crate) struct SaveRequest {
 impl Scheduler<'_> {
     #[cold]
     pub(super) fn save_if_due(&mut self) {
-        let seconds = self.clock.ns as f64 / 1e9;
+        // The simulated clock stands still while no timer is set, and a save must come due even then.
+        let seconds = self.clock.ns.max(self.rounds.saturating_mul(super::ROUND_NS)) as f64 / 1e9;
         let due = |at: LogicalTime| self.federation.has_reached(at).unwrap_or(seconds >= at.as_f64());
         let quiet =
             || !self.ended && self.rounds > self.rejoined && self.members.iter().all(|member| member.runner.is_some());

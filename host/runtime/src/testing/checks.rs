@@ -31,13 +31,17 @@ pub(super) struct Watch {
     pub by: Option<LogicalTime>,
 }
 
+/// Who sent or received a message, and its handle.
+type Retractable = (FederateHandle, RetractionHandle);
+type Example = (Option<Retractable>, String);
+
 #[derive(Default)]
 pub(super) struct Tally {
     count: u64,
     /// How often each message that could yet be retracted was counted.
-    retractable: HashMap<(FederateHandle, RetractionHandle), u64>,
-    matching: VecDeque<String>,
-    others: VecDeque<String>,
+    retractable: HashMap<Retractable, u64>,
+    matching: VecDeque<Example>,
+    others: VecDeque<Example>,
 }
 
 pub(super) struct Sample {
@@ -118,11 +122,11 @@ pub(super) fn how_often(range: &RangeInclusive<u64>) -> String {
 }
 
 impl Tally {
-    fn add(&mut self, matches: bool, text: impl FnOnce() -> String) {
+    fn add(&mut self, matches: bool, retractable: Option<Retractable>, text: impl FnOnce() -> String) {
         self.count += u64::from(matches);
         let shown = if matches { &mut self.matching } else { &mut self.others };
         if shown.len() < SHOWN {
-            shown.push_back(excerpt(&text(), 400));
+            shown.push_back((retractable, excerpt(&text(), 400)));
         }
     }
 
@@ -135,17 +139,20 @@ impl Tally {
                 if self.others.len() == SHOWN {
                     self.others.pop_front();
                 }
-                self.add(pattern.is_match(&line) && watch.in_time(time), || format!("[{name}] {line}"));
+                self.add(pattern.is_match(&line) && watch.in_time(time), None, || format!("[{name}] {line}"));
             }
             (Counted::Refusals(kind, call), What::Refused { service, error }) if watch.includes(happening.federate) => {
                 let named = call.as_ref().is_none_or(|call| call.eq_ignore_ascii_case(service));
-                self.add(error.kind == *kind && named && watch.in_time(time), || {
+                self.add(error.kind == *kind && named && watch.in_time(time), None, || {
                     format!("{name}'s {service}{}: {error}", at(time))
                 });
             }
             (Counted::Messages(matcher), _) => {
                 if let Some(handle) = watch.retraction(happening) {
                     self.count -= self.retractable.remove(&(happening.federate, handle)).unwrap_or(0);
+                    for shown in [&mut self.matching, &mut self.others] {
+                        shown.retain(|(message, _)| *message != Some((happening.federate, handle)));
+                    }
                 }
                 let Some((note, time)) = watch.message(happening).filter(|(note, _)| matcher.concerns(context, note))
                 else {
@@ -155,7 +162,7 @@ impl Tally {
                 if let Some(handle) = note.retraction.filter(|_| matches) {
                     *self.retractable.entry((happening.federate, handle)).or_default() += 1;
                 }
-                self.add(matches, || {
+                self.add(matches, note.retraction.map(|handle| (happening.federate, handle)), || {
                     format!(
                         "from {}{}: {}",
                         context.federate(note.sender),
@@ -175,7 +182,7 @@ impl Tally {
             (0, false) => ("it was never seen; these were:".to_owned(), &self.others),
             (count, _) => (format!("it was seen {}, beginning with:", times(count)), &self.matching),
         };
-        Some(shown.iter().fold(head, |text, line| text + "\n  " + line))
+        Some(shown.iter().fold(head, |text, (_, line)| text + "\n  " + line))
     }
 }
 

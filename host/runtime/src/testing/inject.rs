@@ -50,7 +50,7 @@ pub(super) fn attribute<'a>(model: &'a Model, class: ObjectClassHandle, name: &s
 }
 
 /// What the FOM does not describe is given as text, or as a list of bytes.
-fn encode(model: &Model, data_type: Option<&str>, value: &Value) -> Result<Vec<u8>, String> {
+pub(super) fn encode(model: &Model, data_type: Option<&str>, value: &Value) -> Result<Vec<u8>, String> {
     match (data_type.filter(|name| model.octet_boundary(name).is_ok()), value) {
         (Some(data_type), _) => model.encode(data_type, value).map_err(|error| error.to_string()),
         (None, Value::String(text)) => Ok(text.clone().into_bytes()),

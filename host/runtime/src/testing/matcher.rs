@@ -6,7 +6,7 @@ use serde_json::Value;
 use wasmrti_core::{AttributeHandle, FederateHandle, InteractionClassHandle, Model, ObjectClassHandle, Subject};
 use wasmrti_fom::DataType;
 
-use crate::journal::{Context, Note};
+use crate::journal::{Context, Note, undescribed};
 use crate::text::{excerpt, nearest};
 
 /// A federate, a group, or everyone.
@@ -81,7 +81,9 @@ pub(super) fn fits(wanted: &Value, seen: &Value, tolerance: f64) -> bool {
 /// The value as the host would decode it, with records left as incomplete as they were given. A value that no message
 /// could ever have is an error, since an expectation that counts none of it could not fail.
 pub(super) fn canonical(model: &Model, data_type: Option<&str>, value: &Value) -> Result<Value, String> {
-    let Some(name) = data_type.filter(|name| model.octet_boundary(name).is_ok()) else { return Ok(value.clone()) };
+    let Some(name) = data_type.filter(|name| model.octet_boundary(name).is_ok()) else {
+        return super::inject::encode(model, None, value).map(|bytes| undescribed(&bytes));
+    };
     let parts: Vec<(&str, Option<&str>)> = match (model.data_type(name), value) {
         (Some(DataType::FixedRecord(record)), Value::Object(_)) => {
             record.fields.iter().map(|field| (&*field.name, Some(&*field.data_type))).collect()

@@ -85,4 +85,3 @@ fn what_a_kill_left_half_made_is_cleared_away() {
         assert_eq!(server.scratch.path(folder).read_dir().unwrap().count(), 0, "{folder}");
     }
 }
-
