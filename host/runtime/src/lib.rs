@@ -4,6 +4,8 @@
 //! the [`Summary`]. Meanwhile a [`Control`] steers the run from other threads, and a [`journal::Sink`] sees every
 //! step.
 
+#[doc(hidden)]
+pub mod bare;
 mod control;
 mod error;
 pub mod files;

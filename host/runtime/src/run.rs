@@ -126,7 +126,7 @@ impl Run {
         Ok(handle)
     }
 
-    /// For tests and benchmarks that answer in the RTI's place.
+    /// For tests that answer in the RTI's place.
     #[doc(hidden)]
     pub fn wrap_ports(&mut self, wrapper: Wrapper) {
         self.wrapper = Some(wrapper);

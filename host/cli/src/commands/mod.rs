@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+mod bare;
 mod bindgen;
 mod build;
 mod check;
@@ -33,6 +34,8 @@ pub enum Command {
     Submit(submit::Args),
     #[command(name = work::NAME, hide = true)]
     Work(work::Args),
+    #[command(hide = true)]
+    Bare(bare::Args),
     Completions(completions::Args),
 }
 
@@ -52,6 +55,7 @@ impl Command {
             Self::Tenant(args) => tenant::run(args),
             Self::Submit(args) => submit::run(args),
             Self::Work(args) => work::run(args),
+            Self::Bare(args) => bare::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
