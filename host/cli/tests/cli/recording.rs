@@ -162,7 +162,7 @@ fn a_cut_file_warns_and_a_damaged_or_foreign_one_is_refused() {
     let changed = |at: usize, byte: u8| [&whole[..at], &[byte], &whole[at + 1..]].concat();
     let (bounds, end) = (bounds(&whole), whole.len());
     let last = bounds[bounds.len() - 2];
-    for cut in [end - 1, last + 3, last] {
+    for cut in [end - 1, last + 3, last, bounds[1]] {
         replay(&whole[..cut]).exits(0).says("warning: bad.rec is cut short");
     }
     let cases = [

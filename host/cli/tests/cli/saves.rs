@@ -69,6 +69,11 @@ fn a_federate_that_gives_its_state_is_restored_from_it() {
     };
     assert_eq!(taken("--save-at 20 --save run.save"), 0);
     assert_eq!(taken("--restore run.save"), 4);
+
+    let manifest = fs::read_to_string(script.folder.path("federation.toml")).unwrap();
+    script.folder.write("federation.toml", manifest + "mounts = [{ host = '.', guest = '/out', write = true }]");
+    taken("--save-at 20 --save run.save");
+    assert_eq!(taken("--restore run.save"), 3, "one that writes files must write them all again");
 }
 
 #[test]

@@ -72,6 +72,12 @@ impl StampQueue {
         self.head().map_or(0, |entry| entry.arrival)
     }
 
+    /// Whether none up to `time` is still on its way at `now`.
+    pub fn arrived(&self, time: Tick, now: u64) -> bool {
+        let due = |entry: &&Entry| entry.key.time <= time;
+        self.run.iter().take_while(due).chain(self.rest.values().take_while(due)).all(|entry| entry.arrival <= now)
+    }
+
     pub fn early_at_head(&self) -> bool {
         self.head().is_some_and(|entry| entry.message.mark.early)
     }

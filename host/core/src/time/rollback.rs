@@ -163,7 +163,8 @@ impl Federate {
             && !self.is_reported(view)
             && !self.disturbed(view)
             && !view.post.tickets.blocked(self.handle);
-        let arrived = self.inbox.stamped.least() > goal || self.inbox.stamped.arrival() <= view.post.now;
+        // A frame that lacked one of its messages would be undone at once, and opened again without end.
+        let arrived = view.post.network.is_none() || self.inbox.stamped.arrived(goal, view.post.now);
         // A message about an instance that it does not know is dropped, and would not stop the request.
         let head = self.inbox.stamped.head().filter(|head| head.key.time <= goal);
         let wanted = head.is_none_or(|head| self.still_wants(view, &head.message));
@@ -228,7 +229,7 @@ impl Ambassador<'_> {
         let me = &mut *self.me;
         let (Some(time), Some(warp)) = (time, me.warp.as_deref_mut()) else { return Ok(Reply::Bool(false)) };
         let mut entries = SmallVec::new();
-        while me.inbox.stamped.least() <= time && me.inbox.stamped.arrival() <= self.view.post.now {
+        while me.inbox.stamped.least() <= time {
             entries.extend(me.inbox.stamped.pop());
         }
         let bytes = (size_of::<Frame>() + state.len()) as u64;

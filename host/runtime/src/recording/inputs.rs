@@ -167,6 +167,7 @@ impl Unpacked {
                 self.files.0.entry(path).or_default().extend(piece);
                 Ok(())
             }
+            Input::End => Ok(()),
             _ if !self.with_mounts => Ok(()),
             Input::Folder(host, path) => {
                 spend(&mut self.room, ENTRY_BYTES / 2)?;

@@ -38,6 +38,8 @@ enum Input {
     Folder(PathBuf, PathBuf),
     /// The next piece of a file in a mount.
     Mounted(PathBuf, PathBuf, Vec<u8>),
+    /// There are no more.
+    End,
 }
 
 /// The byte before each entry of a block.

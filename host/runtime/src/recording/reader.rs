@@ -10,7 +10,7 @@ use wasmrti_core::{Callback, Delivery, Message};
 
 use super::blocks::{self, Block, Kind};
 use super::inputs::Unpacked;
-use super::{Again, BLOCK_MESSAGES, Header, SavePoint, tag};
+use super::{Again, BLOCK_MESSAGES, Header, Input, SavePoint, tag};
 use crate::journal::Step;
 use crate::{Error, Plan};
 
@@ -137,13 +137,13 @@ impl Recording {
         let save_point = (kind == Kind::Save).then(|| entries.expect(tag::SAVE_POINT)).transpose()?;
         let header: Header = entries.expect(tag::HEADER)?;
         let mut files = Unpacked::new(with_mounts).map_err(cannot)?;
-        while entries.peek()? == Some(tag::INPUT) {
-            files
-                .add(entries.take()?)
-                .map_err(|error| Error::new(&name, format!("cannot unpack its files: {error}")))?;
-        }
-        if entries.over {
-            return Err(entries.damaged("it is cut short before the run begins"));
+        loop {
+            match entries.expect(tag::INPUT)? {
+                Input::End => break,
+                input => {
+                    files.add(input).map_err(|error| Error::new(&name, format!("cannot unpack its files: {error}")))?
+                }
+            }
         }
         Ok(Self { plan: header.plan(&name, &files)?, header, entries, save_point, _files: files })
     }

@@ -12,7 +12,7 @@ use serde::Serialize;
 use wasmrti_core::{Call, Callback, FederateHandle, Message};
 
 use super::blocks::{self, Kind};
-use super::{Again, BLOCK_MESSAGES, Header, SavePoint, inputs, tag};
+use super::{Again, BLOCK_MESSAGES, Header, Input, SavePoint, inputs, tag};
 use crate::journal::{End, Sink, Step};
 use crate::{Error, Plan, Summary};
 
@@ -108,6 +108,7 @@ impl Recorder {
         if options.record.is_some() {
             inputs::copy_mounts(plan, &mut |input| self.put(tag::INPUT, &input))?;
         }
+        self.put(tag::INPUT, &Input::End)?;
         self.end_block()
     }
 

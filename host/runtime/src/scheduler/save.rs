@@ -88,7 +88,10 @@ impl Scheduler<'_> {
     }
 
     fn resume_of(&mut self, index: usize) -> Result<Resume, String> {
-        let optimistic = self.plan.seats.get(index).is_some_and(|seat| seat.group.optimistic);
+        // A state would skip what it has written to a mount since it started, and starting may empty its files.
+        let replayed = self.plan.seats.get(index).is_some_and(|seat| {
+            seat.group.optimistic || self.plan.manifest.federate[seat.group.entry].mounts.iter().any(|it| it.write)
+        });
         let member = &mut self.members[index];
         let (handle, timer, turns) = (member.handle, member.timer, member.turns);
         let waits = match member.phase {
@@ -103,7 +106,7 @@ impl Scheduler<'_> {
         let desk = runner.port().desk();
         let (clock, drawn, deadline) = (desk.clock, desk.random.position(), desk.deadline);
         let mut state = None;
-        if is_guest && !optimistic && desk.in_evoke && desk.expectation.can_transfer() {
+        if is_guest && !replayed && desk.in_evoke && desk.expectation.can_transfer() {
             desk.resumed = true;
             runner.wrap(|port| Box::new(Inquiry { inner: Some(port), asked: false, state: None }));
             runner.run(0);
