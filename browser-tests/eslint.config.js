@@ -6,6 +6,6 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
-  { files: ["**/draw.js"], languageOptions: { sourceType: "script" } },
+  { files: ["**/src/report/*.js"], languageOptions: { sourceType: "script" } },
   { files: ["browser-tests/**"], languageOptions: { globals: globals.node } },
 ];

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
+use tempfile::TempPath;
 use wasmrti_runtime::Run;
 use wasmrti_runtime::recording::{Recorder, RecorderOptions, Recording};
 
@@ -12,6 +13,9 @@ pub struct Keeping {
     /// Write all that is needed to replay the run
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
+    /// Write a page that shows the run
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Save when the federation has reached this logical time, and go on
     #[arg(long, value_name = "TIME", requires = "save", allow_negative_numbers = true)]
     save_at: Option<String>,
@@ -27,6 +31,10 @@ pub struct Keeping {
 pub struct Kept {
     pub recorder: Option<Recorder>,
     saved: Option<Receiver<Result<(), String>>>,
+    /// The recording that the report is made from, and the report.
+    report: Option<(PathBuf, PathBuf)>,
+    /// That recording, if nobody asked for one.
+    _temporary: Option<TempPath>,
 }
 
 impl Keeping {
@@ -47,10 +55,27 @@ impl Keeping {
     pub fn begin(&self, run: &mut Run, save: Option<Recording>, live: bool) -> anyhow::Result<Kept> {
         save.into_iter().try_for_each(|save| run.restore(save))?;
         let saved = self.save_at.as_deref().map(|at| run.save_at(at)).transpose()?;
-        let wanted = self.record.is_some() || self.save.is_some();
-        let options =
-            RecorderOptions { record: self.record.clone(), save: self.save.clone(), live, withheld: Vec::new() };
-        Ok(Kept { recorder: wanted.then(|| Recorder::new(run.plan(), options)).transpose()?, saved })
+        let _temporary = self.prepare_report()?;
+        let record = self.record.clone().or(_temporary.as_ref().map(|path| path.to_path_buf()));
+        let (wanted, report) = (record.is_some() || self.save.is_some(), record.clone().zip(self.report.clone()));
+        let options = RecorderOptions { record, save: self.save.clone(), live, withheld: Vec::new() };
+        Ok(Kept {
+            recorder: wanted.then(|| Recorder::new(run.plan(), options)).transpose()?,
+            saved,
+            report,
+            _temporary,
+        })
+    }
+
+    /// Finds out before the run whether the report can be written. Returns a file to record to, if it needs one.
+    fn prepare_report(&self) -> anyhow::Result<Option<TempPath>> {
+        let Some(report) = &self.report else { return Ok(None) };
+        let taken = [&self.record, &self.save, &self.restore].contains(&&self.report);
+        anyhow::ensure!(!taken, "--report names a file that another flag does too");
+        let cannot = || format!("cannot write {}", report.display());
+        std::fs::File::options().append(true).create(true).open(report).with_context(cannot)?;
+        let temporary = self.record.is_none().then(tempfile::NamedTempFile::new).transpose();
+        Ok(temporary.context("cannot make a temporary recording for the report")?.map(|file| file.into_temp_path()))
     }
 }
 
@@ -58,6 +83,7 @@ impl Kept {
     /// Says what could not be written.
     pub fn finish(self) -> anyhow::Result<()> {
         self.recorder.into_iter().try_for_each(Recorder::finish)?;
+        self.report.iter().try_for_each(|(recording, page)| crate::commands::report::write(recording, page))?;
         match self.saved.map(|saved| saved.try_recv()) {
             Some(Ok(Err(why))) => Err(anyhow!("nothing was saved: {why}")),
             Some(Err(_)) => Err(anyhow!("nothing was saved: the run ended before it reached --save-at")),

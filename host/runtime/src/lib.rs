@@ -24,6 +24,7 @@ mod scheduler;
 mod summary;
 pub mod testing;
 mod text;
+pub mod trace;
 
 pub use control::{Activity, Control, FederateProgress, Progress};
 pub use error::Error;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Control characters, and those that reorder or break the text around them.
-fn is_harmful(c: char) -> bool {
+pub(crate) fn is_harmful(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

@@ -7,15 +7,18 @@ mod bindgen;
 mod build;
 mod check;
 mod completions;
+mod diff;
 mod fom;
 mod new;
 mod replay;
+pub mod report;
 mod rti;
 mod run;
 mod serve;
 mod submit;
 mod tenant;
 mod test;
+mod trace;
 mod work;
 
 #[derive(clap::Subcommand)]
@@ -28,6 +31,9 @@ pub enum Command {
     Check(check::Args),
     Test(test::Args),
     Replay(replay::Args),
+    Diff(diff::Args),
+    Trace(trace::Args),
+    Report(report::Args),
     Rti(rti::Args),
     Serve(serve::Args),
     Tenant(tenant::Args),
@@ -50,6 +56,9 @@ impl Command {
             Self::Check(args) => check::run(args),
             Self::Test(args) => test::run(args),
             Self::Replay(args) => replay::run(args),
+            Self::Diff(args) => diff::run(args),
+            Self::Trace(args) => trace::run(args),
+            Self::Report(args) => report::run(args),
             Self::Rti(args) => rti::run(args),
             Self::Serve(args) => serve::run(args),
             Self::Tenant(args) => tenant::run(args),

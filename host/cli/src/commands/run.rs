@@ -52,7 +52,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     let code = terminal::conclude(&summary, args.json)?;
     Ok(kept.finish().map_or_else(
         |error| {
-            eprintln!("error: {error}");
+            eprintln!("error: {error:#}");
             ExitCode::FAILURE
         },
         |()| code,

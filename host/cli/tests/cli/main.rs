@@ -24,3 +24,4 @@ mod script;
 mod script_sdks;
 mod server;
 mod services;
+mod tracing;

@@ -1,4 +1,4 @@
-// What the report and the server's console both draw with. Names reach a canvas only, so they stay text.
+// What the report and the server's console both draw with. Strings become text nodes or pixels, never markup.
 
 /**
  * @typedef {{ colour: string, points: [x: number, y: number][] }} Series
@@ -86,9 +86,52 @@ const Draw = (() => {
       context.strokeStyle = colour;
       context.beginPath();
       for (const point of points) context.lineTo(x(point[0]), y(point[1]));
+      if (points.length === 1) context.arc(x(points[0][0]), y(points[0][1]), 2, 0, 2 * Math.PI);
       context.stroke();
     }
   }
 
-  return { colour, number, ticks, surface, plot };
+  /** @param {string} id */
+  const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+  /**
+   * @template {keyof HTMLElementTagNameMap} Tag
+   * @param {Tag} tag
+   * @param {string} className
+   * @param {(Node | string)[]} children
+   */
+  function make(tag, className = "", ...children) {
+    const element = document.createElement(tag);
+    element.className = className;
+    element.append(...children);
+    return element;
+  }
+
+  /**
+   * @param {string} text
+   * @param {string} state decides the colour
+   */
+  function pill(text, state = text) {
+    const element = make("span", "pill", text);
+    element.dataset.state = state;
+    return element;
+  }
+
+  /** @param {number} share from 0 to 1 */
+  function bar(share) {
+    const element = make("i");
+    element.style.width = `${100 * Math.min(1, Math.max(0, share || 0))}%`;
+    return element;
+  }
+
+  /**
+   * @param {string} label
+   * @param {string} value
+   * @param {Node[]} more
+   */
+  function figure(label, value, ...more) {
+    return make("div", "card", make("dt", "", label), Object.assign(make("dd", "", value), { title: value }), ...more);
+  }
+
+  return { colour, number, ticks, surface, plot, byId, make, pill, bar, figure };
 })();

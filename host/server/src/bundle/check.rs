@@ -20,6 +20,9 @@ use crate::quota::{Quota, Quotas};
 /// Less than `wasmrti run` reads, because the server's own process parses it.
 const MOST_MANIFEST_BYTES: u64 = 1 << 20;
 
+pub(crate) const PRYING: &str =
+    "an expectation cannot read what a seat prints or why it fails; name one of your own federates in it";
+
 /// An unpacked bundle whose manifest stays within it and within its tenant's quotas.
 pub(crate) struct Bundle {
     files: Confined,
@@ -51,6 +54,7 @@ impl Bundle {
         bundle.check_federates(quotas, seats)?;
         bundle.check_paths(&dir, seats)?;
         bundle.check_limits(quotas)?;
+        bundle.check_expectations(seats)?;
         Ok(bundle)
     }
 
@@ -125,6 +129,16 @@ impl Bundle {
             })?;
         }
         Ok(())
+    }
+
+    fn check_expectations(&self, seats: &[&str]) -> Result<()> {
+        let seated: Vec<_> =
+            seats.iter().flat_map(|&seat| self.federates(Some(seat)).into_iter().chain([seat.into()])).collect();
+        let prying = self.manifest.expect.iter().position(|expect| {
+            let on_a_seat = expect.federate.as_ref().map_or(!seats.is_empty(), |name| seated.contains(name));
+            on_a_seat && (expect.prints.is_some() || expect.fails.is_some())
+        });
+        prying.map_or(Ok(()), |index| Err(self.refuse(&[Name("expect"), Index(index)], PRYING)))
     }
 
     fn check_limits(&self, quotas: &Quotas) -> Result<()> {

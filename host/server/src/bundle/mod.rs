@@ -5,6 +5,6 @@ mod pack;
 mod paths;
 mod unpack;
 
-pub(crate) use check::{Bundle, check_component};
+pub(crate) use check::{Bundle, PRYING, check_component};
 pub use pack::pack;
 pub(crate) use paths::seat_path;

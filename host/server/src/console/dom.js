@@ -1,23 +1,10 @@
 // Building the page. Strings become text nodes here, and nothing in the console parses markup.
 
-/** @param {string} id */
-export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+/* global Draw */
+export const { bar, byId, figure, make, pill } = Draw;
 
 /** @param {string} id */
 export const input = (id) => /** @type {HTMLInputElement} */ (byId(id));
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag
- * @param {string} className
- * @param {(Node | string)[]} children
- */
-export function make(tag, className = "", ...children) {
-  const element = document.createElement(tag);
-  element.className = className;
-  element.append(...children);
-  return element;
-}
 
 /**
  * Shows the element if there is any text for it.
@@ -26,23 +13,6 @@ export function make(tag, className = "", ...children) {
  */
 export function showText(id, text) {
   Object.assign(byId(id), { textContent: text ?? "", hidden: !text });
-}
-
-/**
- * @param {string} text
- * @param {string} state decides the colour
- */
-export function pill(text, state = text) {
-  const element = make("span", "pill", text);
-  element.dataset.state = state;
-  return element;
-}
-
-/** @param {number} share from 0 to 1 */
-export function bar(share) {
-  const element = make("i");
-  element.style.width = `${100 * Math.min(1, Math.max(0, share || 0))}%`;
-  return element;
 }
 
 /** @param {unknown} problem an error, or nothing to clear the last one */

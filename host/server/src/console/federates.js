@@ -1,7 +1,7 @@
 // How the federates of an exercise stand: figures, a table, and a plot of their times.
 
 /* global Draw */
-import { bar, byId, make, pill } from "./dom.js";
+import { bar, byId, figure, make, pill } from "./dom.js";
 
 /** @import { FederateProgress, Progress, Summary } from "./api.js" */
 
@@ -39,15 +39,6 @@ export function forget() {
   samples = [];
   byId("figures").replaceChildren();
   byId("federates-card").hidden = byId("plot-card").hidden = true;
-}
-
-/**
- * @param {string} label
- * @param {string} value
- * @param {Node[]} more
- */
-function figure(label, value, ...more) {
-  return make("div", "card", make("dt", "", label), Object.assign(make("dd", "", value), { title: value }), ...more);
 }
 
 /**

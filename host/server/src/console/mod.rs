@@ -19,6 +19,7 @@ const FILES: &[(&str, &str, &str, &str)] = &[
     ("/", HTML, POLICY, include_str!("index.html")),
     ("/console/viewer.html", HTML, REPORT_POLICY, include_str!("viewer.html")),
     ("/console/console.css", "text/css; charset=utf-8", POLICY, include_str!("console.css")),
+    ("/console/theme.css", "text/css; charset=utf-8", POLICY, wasmrti_runtime::report::THEME),
     ("/console/icon.svg", "image/svg+xml", POLICY, include_str!("icon.svg")),
     ("/console/api.js", SCRIPT, POLICY, include_str!("api.js")),
     ("/console/dom.js", SCRIPT, POLICY, include_str!("dom.js")),

@@ -8,14 +8,16 @@ use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use wasmrti_runtime::journal::Sink;
 use wasmrti_runtime::recording::Recording;
+use wasmrti_runtime::testing::Expectations;
 use wasmrti_runtime::{self as runtime, Cache, Control, Options, Run};
 
 use super::child::tell;
-use super::keep::{Keeper, WantedSave};
+use super::keep::{self, Keeper, WantedSave};
 use super::process::Briefing;
 use super::{Event, Failure, Line, Order, Stream, Used, Verdict, confine};
-use crate::bundle::{Bundle, seat_path};
+use crate::bundle::{Bundle, PRYING, seat_path};
 use crate::error::{Error, Result};
 use crate::{data, lock};
 
@@ -28,7 +30,7 @@ struct Bridge {
     control: Option<Control>,
     /// Orders that came before that was done.
     backlog: Vec<Order>,
-    /// The size of the unpacked bundle, which has a quota of its own.
+    /// What is in the scratch folder and counted elsewhere: the unpacked bundle has a quota of its own.
     unpacked: Option<u64>,
     wanted: Arc<WantedSave>,
 }
@@ -61,14 +63,26 @@ fn execute(briefing: &Briefing, bridge: &Mutex<Bridge>) -> Result<()> {
     if let Some(save) = &job.restore {
         run.restore(Recording::open_save(save).map_err(anyhow::Error::from)?).map_err(anyhow::Error::from)?;
     }
+    let (name, mut expectations) = (run.plan().settings.name.clone(), Expectations::new(run.plan())?);
+    let seated = |name: &String| job.seats.iter().any(|seat| seat.federates.contains(name));
+    if run.plan().seats.iter().any(|seat| seated(&seat.name) && expectations.read_text_of(seat.handle)) {
+        return Err(Error::Invalid(PRYING.into()));
+    }
+    let sinks = if run.plan().manifest.expect.is_empty() { 1 } else { 2 };
     let wanted = lock(bridge).wanted.clone();
     let mut keeper = Keeper::new(run.plan(), briefing, &wanted)?;
     lock(bridge).connect(run.control());
 
-    let summary = run.run(&mut [&mut keeper], &mut |event| tell(&Event::Line(line(event))));
+    let summary = run.run(&mut [&mut keeper as &mut dyn Sink, &mut expectations][..sinks], &mut |event| {
+        tell(&Event::Line(line(event)))
+    });
     let summary = summary.map_err(anyhow::Error::from)?;
     tell(&Event::Finished(Verdict { exit_code: summary.exit_code(), summary: recast(&summary)?, error: None }));
-    keeper.finish()
+    keep::write_junit(briefing, name, &expectations, summary)?;
+    let recording = keeper.finish()?;
+    let counted_as_a_result = recording.metadata()?.len();
+    lock(bridge).unpacked.iter_mut().for_each(|bytes| *bytes += counted_as_a_result);
+    keep::write_views(briefing, &recording)
 }
 
 /// From one of the runtime's types to the server's of the same fields.

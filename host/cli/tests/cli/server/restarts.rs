@@ -85,3 +85,31 @@ fn what_a_kill_left_half_made_is_cleared_away() {
         assert_eq!(server.scratch.path(folder).read_dir().unwrap().count(), 0, "{folder}");
     }
 }
+
+/// The folder is that of a 1.0 server that was killed; its README says what is in it.
+#[test]
+fn a_data_folder_of_version_1_still_serves() {
+    let scratch = Scratch::new();
+    let fixture = std::fs::File::open(repository("host/server/fixtures/data-1.0.tar.gz")).unwrap();
+    tar::Archive::new(flate2::read::GzDecoder::new(fixture)).unpack(scratch.path("")).unwrap();
+    let expected: serde_json::Value = std::fs::read_to_string(scratch.path("expected.json")).unwrap().parse().unwrap();
+    let server = Server::start_in(scratch, &[]);
+    let [owner, guest] = ["owner", "guest"].map(|name| server.with_token(expected["tokens"][name].as_str()));
+    let path = |name| format!("/v1/exercises/{}", expected["exercises"][name].as_str().unwrap());
+    assert_eq!(owner.get("/v1/tenant").is(200).json()["quotas"]["exercises"], 1);
+
+    let ended = owner.status(&path("ended"));
+    for (field, value) in expected["ended"].as_object().unwrap() {
+        assert_eq!(&ended[field], value, "{field}");
+    }
+    server.scratch.write("recording", owner.get(&format!("{}/recording", path("ended"))).is(200).body);
+    let digest = &ended["summary"]["digest"];
+    assert_eq!(&server.scratch.wasmrti(["replay", "recording", "--json"]).exits(0).json()["digest"], digest);
+
+    assert_eq!(guest.status(&path("shared"))["seats"][0]["filled"], true);
+    owner.until_time(&path("saved"), 1.0);
+    owner.call("POST", &format!("{}/pace", path("saved")), br#"{"pace": null}"#).is(200);
+    for name in ["saved", "queued", "shared"] {
+        assert_eq!(&owner.ended(&path(name))["summary"]["digest"], digest, "{name}");
+    }
+}

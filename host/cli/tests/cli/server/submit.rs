@@ -5,6 +5,36 @@ use super::harness::*;
 use crate::support::{Ran, Scratch};
 
 #[test]
+fn it_prints_and_exits_as_run_does() {
+    let server = Server::start();
+    let tenant = server.tenant("blue", &[]);
+    let failing = talk("until = 3") + &federate("carol", "panic", "");
+    let unloadable = folder(&talk("until = 3"));
+    unloadable.write("tenant.wasm", &GUEST[..999]);
+    for (local, code) in
+        [(folder(&talk("until = 3")), 0), (folder(&failing), 1), (folder("[federate"), 2), (unloadable, 2)]
+    {
+        let (there, here) = (Ran::of(&mut tenant.submit_command(&local, &[])), local.wasmrti(["run", "."]));
+        let untimed =
+            |ran: Ran| regex::Regex::new("after .* s:").unwrap().replace(&ran.exits(code).stdout, "").into_owned();
+        assert_eq!(untimed(there), untimed(here));
+    }
+
+    let local = folder(&failing);
+    let files = ["--json", "--record", "a.wrec", "--report", "a.html", "--junit", "a.xml"];
+    let there = Ran::of(&mut tenant.submit_command(&local, &files)).exits(1).says("[bob] step 2").json();
+    assert_eq!(there["federates"], local.wasmrti(["run", ".", "--json"]).json()["federates"]);
+    assert_eq!(local.wasmrti(["replay", "a.wrec", "--json"]).json()["digest"], there["digest"]);
+    let read = |name| std::fs::read_to_string(local.path(name)).unwrap();
+    assert!(read("a.html").contains("<html") && read("a.xml").contains("<failure"));
+
+    Ran::of(&mut server.with_token(None).submit_command(&local, &[])).exits(2).says("set WASMRTI_TOKEN");
+    Ran::of(&mut server.with_token(Some("wrong")).submit_command(&local, &[])).exits(2).says("does not accept");
+    let small = server.tenant("small", &["--federates", "1"]);
+    Ran::of(&mut small.submit_command(&local, &[])).exits(2).says("`federates` quota");
+}
+
+#[test]
 fn it_packs_what_the_manifest_names_wherever_that_is_and_nothing_else() {
     let server = Server::start();
     let local = Scratch::new();
