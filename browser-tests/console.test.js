@@ -90,6 +90,7 @@ test("from sign-in to the report, with markup staying text", async (t) => {
   const [name, , , time, lookahead, queue] = await page.locator("#federates tbody tr").nth(3).locator("td").allTextContents();
   assert.deepEqual([name, lookahead], [MARKUP, "4"]);
   assert.ok(Number(time) >= 8 && /^\d+$/.test(queue), `${time} ${queue}`);
+  await page.locator("#log").evaluate((log) => log.scrollHeight - log.scrollTop - log.clientHeight).then((left) => assert.ok(left < 24));
   await page.locator("#pace").fill("7");
   await click(page, "Set pace");
   await page.getByText("7 a second").waitFor();

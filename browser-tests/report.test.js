@@ -59,7 +59,7 @@ test("a click on a message shows its values, and markup stays text", async (t) =
 });
 
 test("the convoy's report has its shots, its tracks and who waits for whom", async (t) => {
-  const page = await open(t, join(repository, "sample-federates/convoy"), 0, { viewport: { width: 1360, height: 1080 } });
+  const page = await open(t, join(repository, "sample-federates/convoy"), 0, { viewport: { width: 1360, height: 1050 } });
   const details = page.locator("#details");
   const updates = page.getByRole("button", { name: "GroundVehicle update" });
   await updates.click();

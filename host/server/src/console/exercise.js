@@ -21,6 +21,9 @@ let following = new AbortController();
 /** @type {Line[]} Lines that the page does not have yet. */
 let pending = [];
 let lineCount = 0;
+/** Whether the log follows its last line. */
+let tailing = true;
+let scrolled = 0;
 
 const here = (below = "") => `exercises/${exercise.id}${below}`;
 
@@ -105,7 +108,6 @@ function showState(latest) {
 /** A flood of lines costs one change to the page a frame, and bounded memory in a tab that draws no frames. */
 function drawLines() {
   const log = byId("log");
-  const atEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 24;
   for (const { federate, stream, text } of pending.splice(0).slice(-MOST_LINES)) {
     const name = make("b", "", federate === null ? "note:" : `[${federate}]`);
     name.style.color = colourOf((name.dataset.federate = federate ?? ""));
@@ -113,7 +115,18 @@ function drawLines() {
   }
   while (log.childElementCount > MOST_LINES) log.firstElementChild?.remove();
   byId("log-note").textContent = lineCount > MOST_LINES ? `the last ${MOST_LINES} of ${lineCount} lines` : "";
-  if (atEnd) log.scrollTop = log.scrollHeight;
+  scrollToEnd();
+}
+
+function scrollToEnd() {
+  if (tailing) byId("log").scrollTop = byId("log").scrollHeight;
+}
+
+/** Only scrolling up leaves the end: lines that wrap anew move it too. */
+function onScroll() {
+  const { scrollTop, scrollHeight, clientHeight } = byId("log");
+  tailing = scrollHeight - scrollTop - clientHeight < 24 || (tailing && scrollTop >= scrolled);
+  scrolled = scrollTop;
 }
 
 /** @param {Line} line */
@@ -124,7 +137,7 @@ function addLine(line) {
 }
 
 function clear() {
-  [pending, lineCount] = [[], 0];
+  [pending, lineCount, tailing, scrolled] = [[], 0, true, 0];
   byId("log").replaceChildren();
   byId("log-note").textContent = "";
   input("pace").defaultValue = "";
@@ -172,6 +185,8 @@ async function remove() {
 for (const verb of ["pause", "resume", "save", "stop"]) {
   byId(verb).addEventListener("click", action(() => request(here(`/${verb}`), { method: "POST" })));
 }
+byId("log").addEventListener("scroll", onScroll);
+new ResizeObserver(scrollToEnd).observe(byId("log"));
 byId("pace-form").addEventListener("submit", action(setPace));
 byId("open-report").addEventListener("click", action(openReport));
 byId("delete").addEventListener("click", action(remove));
