@@ -4,16 +4,32 @@ use std::sync::Arc;
 
 use wasmrti_core::{Callback, Delivery, Notice, ObjectHandle, Subject};
 use wasmrti_fom::AttributeHandle;
-use wasmtime::component::Linker;
+use wasmtime::component::{ComponentType, Linker, Lower};
 
+use super::direct::Direct;
 use super::interface;
-use super::wit::ambassador::{self as to, Batch, Callback as Packed, Data};
+use super::wit::ambassador::{self as to, Callback as Packed};
 use super::wit::{Span, Value};
 use crate::port::{Evoke, Fault};
 use crate::sandbox::state::{State, held};
 
 /// A buffer that one large message has grown is not kept.
 const KEPT_BYTES: usize = 2 << 20;
+
+/// The WIT's records of these names, with lists that are quick to lower.
+#[derive(Clone, ComponentType, Lower)]
+#[component(record)]
+struct Batch {
+    callbacks: Vec<Direct<Packed>>,
+    data: Option<Data>,
+}
+
+#[derive(Clone, ComponentType, Lower)]
+#[component(record)]
+struct Data {
+    values: Vec<Direct<Value>>,
+    bytes: Vec<u8>,
+}
 
 pub(super) struct Packer {
     callbacks: Vec<Callback>,
@@ -60,7 +76,7 @@ impl Packer {
         let mut has_message = false;
         for callback in self.callbacks.drain(..) {
             has_message |= matches!(callback, Callback::Message(_));
-            batch.callbacks.extend(pack(callback, &mut data));
+            batch.callbacks.extend(pack(callback, &mut data).map(Direct));
         }
         *(if has_message { &mut batch.data } else { &mut self.spare }) = Some(data);
         self.batch.clone()
@@ -80,7 +96,7 @@ fn pack_message(delivery: &Delivery, data: &mut Data) -> Packed {
     let tag = append(&mut data.bytes, message.payload.tag());
     let values = Span { start: data.values.len() as u32, len: message.payload.values().len() as u32 };
     for (handle, bytes) in message.payload.values() {
-        data.values.push(Value { handle, bytes: append(&mut data.bytes, bytes) });
+        data.values.push(Direct(Value { handle, bytes: append(&mut data.bytes, bytes) }));
     }
     let sent_regions = message.regions.as_ref().filter(|_| delivery.convey_regions).map(|regions| {
         let ranges = regions.iter().map(|region| {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod convert;
+mod direct;
 mod sends;
 mod services;
 
