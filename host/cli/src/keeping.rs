@@ -72,6 +72,7 @@ impl Keeping {
         let Some(report) = &self.report else { return Ok(None) };
         let taken = [&self.record, &self.save, &self.restore].contains(&&self.report);
         anyhow::ensure!(!taken, "--report names a file that another flag does too");
+        crate::output::check_report(report)?;
         let cannot = || format!("cannot write {}", report.display());
         std::fs::File::options().append(true).create(true).open(report).with_context(cannot)?;
         let temporary = self.record.is_none().then(tempfile::NamedTempFile::new).transpose();

@@ -5,6 +5,7 @@ mod federation_args;
 mod hosted;
 mod keeping;
 mod listen;
+mod output;
 mod terminal;
 
 use std::io::Write;

@@ -25,6 +25,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 pub fn write(recording: &Path, output: &Path) -> anyhow::Result<()> {
     let same = fs::canonicalize(output).is_ok_and(|output| fs::canonicalize(recording).is_ok_and(|it| it == output));
     ensure!(!same, "the report would overwrite the recording {}", recording.display());
+    crate::output::check_report(output)?;
     let mut page = Vec::new();
     wasmrti_runtime::report::write(recording, &mut page)?.iter().for_each(|warning| eprintln!("warning: {warning}"));
     fs::write(output, page).with_context(|| format!("cannot write {}", output.display()))

@@ -1,5 +1,6 @@
 //! Tests of the binary. They are modules of one program, because each program links the whole host.
 
+mod outputs;
 mod support;
 
 mod bindgen;
