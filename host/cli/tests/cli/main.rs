@@ -7,6 +7,7 @@ mod bindgen;
 mod c_sdk;
 mod completions;
 mod expectations;
+mod fixtures;
 mod fom;
 mod live;
 mod loading;
