@@ -62,13 +62,40 @@ function appendSourceMap() {
   writeFileSync(join(scratch, 'bundle.js'), `\nglobalThis.wasmrtiSourceMap = ${text};\n`, { flag: 'a' });
 }
 
+/**
+ * ComponentizeJS never frees what it allocates for a call's arguments, so a federate would keep every byte that it sends.
+ * @param {string} bindings
+ */
+function freeArguments(bindings) {
+  const freeing = bindings
+    .replace(/= \$realloc\(/g, '= $lend(')
+    .replaceAll(', $realloc, $memory)', ', $lend, $memory)')
+    .replace(/^ *(ret = )?\$import_[\w$]+\(.*$/gm, '$&; $$reclaim();');
+  if (!freeing.includes('$lend(') || !freeing.includes('$reclaim()')) throw new Error('the bindings have changed');
+  return `var $lent = [];
+    function $lend(pointer, old, alignment, size) {
+      if (size === 0) return alignment;
+      $lent.push((pointer = $realloc(pointer, old, alignment, size)));
+      return pointer;
+    }
+    function $reclaim() {
+      while ($lent.length) $dealloc($lent.pop());
+    }
+    ${freeing}`;
+}
+
 async function componentize() {
   const witPath = join(scratch, 'wit');
   cpSync(wit, join(witPath, 'deps/hla'), { recursive: true, dereference: true });
   cpSync(join(here, 'program.wit'), join(witPath, 'program.wit'));
-  const tool = await import(
-    pathToFileURL(join(packages, '@bytecodealliance/componentize-js/src/componentize.js')).href
-  );
+  const folder = pathToFileURL(join(packages, '@bytecodealliance/componentize-js/'));
+  const tool = await import(new URL('src/componentize.js', folder).href);
+  const { splicer } = await import(new URL('lib/spidermonkey-embedding-splicer.js', folder).href);
+  const splice = splicer.spliceBindings;
+  splicer.spliceBindings = (/** @type {unknown[]} */ ...given) => {
+    const spliced = splice(...given);
+    return { ...spliced, jsBindings: freeArguments(spliced.jsBindings) };
+  };
   process.chdir(scratch);
   const { component } = await tool.componentize({
     sourcePath: join(scratch, 'bundle.js'),

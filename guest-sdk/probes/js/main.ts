@@ -133,6 +133,16 @@ class Saver extends Federate {
   }
 }
 
+/** Passes 200 MB to the host, which must not stay in the federate's memory. */
+function chatter(): void {
+  Bid.publish();
+  const values = { Price: new Uint8Array(1_000_000) };
+  for (let round = 0; round < 200; round++) {
+    rti.sendInteraction('Bid', values);
+    rti.evoke({ timeout: 0 });
+  }
+}
+
 async function forgotten(): Promise<void> {
   await sleep(1);
   throw new Error('nobody awaits this');
@@ -147,6 +157,7 @@ const roles: Record<string, () => unknown> = {
   buyer: () => new Buyer().run(),
   bidder: () => new Bidder().runEventDriven({ transferState: true }),
   saver: () => new Saver().runStepped(1, { transferState: true }),
+  chatter,
   rejection: () => void forgotten(),
   timer: () => setTimeout(() => new Crasher().step(2), 5),
 };

@@ -45,10 +45,7 @@ impl Keeping {
             anyhow::ensure!(!same, "--record would overwrite the save that --restore reads");
         }
         anyhow::ensure!(self.record.is_none() || self.record != self.save, "--record and --save name the same file");
-        for path in self.record.iter().chain(&self.save) {
-            let other = path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) && !Recording::recognizes(path);
-            anyhow::ensure!(!other, "{} is not a recording or a save, so it is not replaced", path.display());
-        }
+        self.record.iter().chain(&self.save).try_for_each(|path| crate::output::check_recording(path))?;
         Ok(self.restore.as_deref().map(Recording::open_save).transpose()?)
     }
 

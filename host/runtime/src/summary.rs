@@ -53,6 +53,8 @@ pub enum Reason {
     Interrupted,
     /// A federate failed, and the manifest says `on-failure = "stop"`.
     OnFailure,
+    /// This is a replay of a recording that stops before the run did.
+    CutShort,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -165,7 +167,7 @@ impl fmt::Display for Summary {
         writeln!(f)?;
         if let Some(Pacing { grants, overruns, median_late_ms, max_late_ms, .. }) = self.pacing {
             let late = format!("{median_late_ms:.2} ms late at the median, {max_late_ms:.2} ms at most");
-            writeln!(f, "paced {grants} grants: {late}; {overruns} overruns")?;
+            writeln!(f, "paced {grants} grants: {late}; {overruns} overrun{}", if overruns == 1 { "" } else { "s" })?;
         }
         let outcome = format!("{:?}", self.outcome).to_lowercase();
         let reason = match self.reason {
@@ -173,6 +175,7 @@ impl fmt::Display for Summary {
             Some(Reason::Polling) => " (nothing happened but polling)",
             Some(Reason::Timeout) => " (the `timeout` passed)",
             Some(Reason::Interrupted) => " (interrupted)",
+            Some(Reason::CutShort) => " (as far as the recording goes)",
             Some(Reason::OnFailure) => " (`on-failure` is \"stop\")",
         };
         let Self { wall_seconds, messages, digest, .. } = self;

@@ -60,7 +60,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         let _ = writeln!(io::stderr(), "{} is not current; run this command without --check", output.display());
         return Ok(ExitCode::FAILURE);
     }
-    crate::output::check_replaceable(&output, "a file that bindgen wrote", "wasmrti bindgen")?;
+    crate::output::check_replaceable(&output, "a file that bindgen wrote", b"wasmrti bindgen")?;
     fs::write(&output, source).with_context(|| format!("cannot write {}", output.display()))?;
     Ok(ExitCode::SUCCESS)
 }

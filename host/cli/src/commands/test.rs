@@ -143,7 +143,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     // A mistake in the last manifest should not have to wait for the others to run.
     let cases = paths.into_iter().map(|path| Case::open(path, args.seed)).collect::<anyhow::Result<Vec<_>>>()?;
-    args.junit.iter().try_for_each(|path| crate::output::check_replaceable(path, "a JUnit file", "<testsuite"))?;
+    args.junit.iter().try_for_each(|path| crate::output::check_junit(path))?;
     let create =
         |path: &PathBuf| std::fs::File::create(path).with_context(|| format!("cannot write {}", path.display()));
     let file = args.junit.as_ref().map(create).transpose()?;

@@ -9,7 +9,8 @@ fn an_output_replaces_only_a_file_of_its_own_kind() {
     let (convoy, fom) = (convoy.to_str().unwrap(), fom.to_str().unwrap());
     folder.write("mine", "my only copy");
     folder.wasmrti(["run", convoy, "--until", "3", "--record", "run.rec"]).exits(0);
-    let commands: [&[&str]; 5] = [
+    let commands: [&[&str]; 6] = [
+        &["submit", convoy, "--pack"],
         &["test", convoy, "--junit"],
         &["run", convoy, "--until", "3", "--report"],
         &["run", convoy, "--until", "3", "--record"],

@@ -163,7 +163,7 @@ fn a_cut_file_warns_and_a_damaged_or_foreign_one_is_refused() {
     let (bounds, end) = (bounds(&whole), whole.len());
     let last = bounds[bounds.len() - 2];
     for cut in [end - 1, last + 3, last, bounds[1]] {
-        replay(&whole[..cut]).exits(0).says("warning: bad.rec is cut short");
+        replay(&whole[..cut]).exits(0).says("warning: bad.rec is cut short").says("as far as the recording goes");
     }
     let cases = [
         (whole[..100].to_vec(), "cut short before the run begins"),

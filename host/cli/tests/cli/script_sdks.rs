@@ -152,3 +152,8 @@ fn a_save_goes_on_in_another_process() {
     assert_eq!(restored.json()["digest"], unbroken.json()["digest"]);
     assert_eq!(totals(&restored), totals(&unbroken));
 }
+
+#[test]
+fn a_javascript_federate_does_not_keep_what_it_sends() {
+    run("", &[probe("js", "chatter", &["chatter"], "limits = { memory = \"160 MiB\" }")]).exits(0);
+}

@@ -177,16 +177,17 @@ fn a_big_run_is_thinned_evenly_and_keeps_its_rare_messages() {
 
 #[test]
 fn a_foreign_or_damaged_file_is_an_error_and_a_cut_one_a_warning() {
+    const EARLIER: &[u8] = b"<!doctype html>earlier";
     // It lasts a second, so the file has several blocks.
     let script = recorded("pace = 5", "hello");
     let whole = std::fs::read(script.folder.path("r")).unwrap();
     let mut damaged = whole.clone();
     damaged[whole.len() / 4] ^= 1;
-    script.folder.write("damaged", damaged).write("cut", &whole[..whole.len() - 1]).write("page.html", "earlier");
+    script.folder.write("damaged", damaged).write("cut", &whole[..whole.len() - 1]).write("page.html", EARLIER);
     for command in ["trace FILE", "diff FILE FILE", "report FILE -o page.html"] {
         script.ran(&command.replace("FILE", "Test.xml")).exits(2).says("Test.xml");
         script.ran(&command.replace("FILE", "damaged")).exits(2).says("damaged");
-        assert_eq!(std::fs::read(script.folder.path("page.html")).unwrap(), b"earlier");
+        assert_eq!(std::fs::read(script.folder.path("page.html")).unwrap(), EARLIER);
         script.ran(&command.replace("FILE", "cut")).exits(0).says("cut short");
     }
     script.ran("report r -o r").exits(2).says("overwrite");

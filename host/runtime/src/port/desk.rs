@@ -213,10 +213,10 @@ impl Desk {
     }
 }
 
-/// Whether a batch is a timeout, or begins with a message that came at a moment of the run's clock.
+/// Whether a batch begins with a message that came at a moment of the run's clock.
 #[inline]
 fn tells_the_time(batch: &[Callback]) -> bool {
-    batch.first().is_none_or(|first| matches!(first, Callback::Message(it) if it.received_order != Order::Timestamp))
+    matches!(batch.first(), Some(Callback::Message(it)) if it.received_order != Order::Timestamp)
 }
 
 #[inline]
@@ -291,7 +291,7 @@ impl Port for Desk {
         self.deadline = evoke.deadline.filter(|_| self.in_evoke);
         if polled.is_ready() {
             self.expectation.note_batch(batch);
-            if self.clock < self.moment.ns && tells_the_time(batch) {
+            if self.clock < self.moment.ns && (evoke.timeout_ns.is_some() || tells_the_time(batch)) {
                 self.clock = self.moment.ns;
             }
             self.acts

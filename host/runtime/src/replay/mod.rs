@@ -132,7 +132,7 @@ impl Replay {
         let mut summary = scheduler::replayed_summary(core, &names, &ends, recorded, plan.seed());
         summary.wall_seconds = began.elapsed().as_secs_f64();
         if difference.is_some() {
-            summary.outcome = crate::Outcome::Failed;
+            (summary.outcome, summary.reason) = (crate::Outcome::Failed, None);
         }
         let warning = self
             .recording

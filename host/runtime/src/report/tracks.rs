@@ -10,6 +10,8 @@ use crate::journal::{Context, Happening, What};
 use crate::text::excerpt;
 use crate::trace::leaves;
 
+type Points = Vec<(u64, Place, f64)>;
+
 const MOST_INSTANCES: usize = 20;
 const MOST_TRACKS: usize = 2000;
 const MOST_FIELDS: usize = 48;
@@ -26,7 +28,7 @@ struct Track {
     /// One in two to this power is kept.
     halvings: u32,
     /// For each field: the number of the update, its place, and the value.
-    fields: Vec<(String, Vec<(u64, Place, f64)>)>,
+    fields: Vec<(String, Points)>,
     /// The latest update, if it was passed over: a plot should end on the last value.
     passed_over: Option<(Place, Vec<u8>)>,
 }

@@ -206,6 +206,8 @@ impl<'a> Scheduler<'a> {
         if self.rounds == 0 {
             self.commit();
         }
+        // The first round may take long, and until it ends there would be nothing to show.
+        self.publish_progress(true);
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use wasmrti_core::{FederateHandle, Federation};
 
 use crate::journal::End;
-use crate::{FederateSummary, Outcome, Status, Summary};
+use crate::{FederateSummary, Outcome, Reason, Status, Summary};
 
 /// What the core knows comes from `core`, if there is one. Why the run ended comes from the `recorded` summary.
 pub(crate) fn replayed_summary(
@@ -20,7 +20,7 @@ pub(crate) fn replayed_summary(
         } else {
             Outcome::Completed
         },
-        reason: None,
+        reason: Some(Reason::CutShort),
         digest,
         wall_seconds: 0.0,
         seed,

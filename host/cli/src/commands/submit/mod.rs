@@ -10,6 +10,7 @@ use serde_json::Value;
 use wasmrti_runtime::{Summary, printable_lines};
 use wasmrti_server::Line;
 
+use crate::output;
 use client::{Client, escape};
 
 /// Run a federation on a server
@@ -82,9 +83,14 @@ pub fn run(args: Args) -> Result<ExitCode> {
         wasmrti_server::pack(&args.path, &seats, &mut bundle).map(|()| bundle)
     };
     if let Some(file) = &args.pack {
+        output::check_replaceable(file, "a bundle", b"\x1f\x8b\x08")?;
         std::fs::write(file, pack()?).with_context(|| format!("cannot write {}", file.display()))?;
         return Ok(ExitCode::SUCCESS);
     }
+    let Files { record, report, junit } = &args.files;
+    record.iter().try_for_each(|path| output::check_recording(path))?;
+    report.iter().try_for_each(|path| output::check_report(path))?;
+    junit.iter().try_for_each(|path| output::check_junit(path))?;
     let token = std::env::var("WASMRTI_TOKEN").ok().filter(|token| !token.trim().is_empty());
     let token = token.context("set WASMRTI_TOKEN to the token that the server's operator gave you")?;
     let client = Client::new(args.server.as_deref().unwrap_or_default(), &token, args.ca.as_deref())?;
@@ -110,7 +116,6 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let end = client.follow(&id, |event, data| show(event, data, args.json))?;
     conclude(&end, args.json)?;
 
-    let Files { record, report, junit } = &args.files;
     for (name, path) in [("recording", record), ("report", report), ("junit", junit)] {
         let Some(path) = path else { continue };
         download(&client, &format!("/{id}/{name}"), path)
@@ -145,7 +150,9 @@ fn show(event: &str, data: &Value, json: bool) {
             }
         }
         "state" if data["state"] == "paused" => note("paused"),
-        "restart" => note("the server was restarted, and runs the exercise again; its lines start over"),
+        "restart" => note(
+            "the server was restarted, and runs the exercise again, from its last save if it has one; all its lines follow",
+        ),
         _ => {}
     }
 }

@@ -11,12 +11,12 @@ fn it_prints_and_exits_as_run_does() {
     let failing = talk("until = 3") + &federate("carol", "panic", "");
     let unloadable = folder(&talk("until = 3"));
     unloadable.write("tenant.wasm", &GUEST[..999]);
+    let timing = regex::Regex::new("after .* s:").unwrap();
     for (local, code) in
         [(folder(&talk("until = 3")), 0), (folder(&failing), 1), (folder("[federate"), 2), (unloadable, 2)]
     {
         let (there, here) = (Ran::of(&mut tenant.submit_command(&local, &[])), local.wasmrti(["run", "."]));
-        let untimed =
-            |ran: Ran| regex::Regex::new("after .* s:").unwrap().replace(&ran.exits(code).stdout, "").into_owned();
+        let untimed = |ran: Ran| timing.replace(&ran.exits(code).stdout, "").into_owned();
         assert_eq!(untimed(there), untimed(here));
     }
 
