@@ -158,7 +158,7 @@ pub(crate) struct Used {
     pub disk_bytes: u64,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Progress {
     pub wall_seconds: f64,
     #[schema(value_type = Option<f64>)]
@@ -172,7 +172,7 @@ pub(crate) struct Progress {
     pub federates: Vec<FederateProgress>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct FederateProgress {
     pub name: String,
     /// `pending`, `running`, `waiting`, `sleeping`, `finished`, `failed` or `stopped`.
@@ -222,13 +222,6 @@ pub(crate) struct FederateSummary {
     #[serde(flatten)]
     #[schema(ignore)]
     pub more: Map<String, Value>,
-}
-
-impl Progress {
-    pub fn pending(names: impl Iterator<Item = String>) -> Self {
-        let pending = |name| FederateProgress { name, status: "pending".into(), ..Default::default() };
-        Self { federates: names.map(pending).collect(), ..Self::default() }
-    }
 }
 
 impl Summary {

@@ -71,8 +71,6 @@ fn execute(briefing: &Briefing, bridge: &Mutex<Bridge>) -> Result<()> {
     let sinks = if run.plan().manifest.expect.is_empty() { 1 } else { 2 };
     let wanted = lock(bridge).wanted.clone();
     let mut keeper = Keeper::new(run.plan(), briefing, &wanted)?;
-    // A run tells its progress between rounds, and the first may be long.
-    tell(&Event::Progress(super::Progress::pending(run.plan().seats.iter().map(|seat| seat.name.clone()))));
     lock(bridge).connect(run.control());
 
     let summary = run.run(&mut [&mut keeper as &mut dyn Sink, &mut expectations][..sinks], &mut |event| {
