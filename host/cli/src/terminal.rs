@@ -50,6 +50,24 @@ fn lock(printer: &Mutex<Printer>) -> MutexGuard<'_, Printer> {
     printer.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Says on a terminal why nothing happens yet: an interpreter takes many seconds to compile.
+pub fn compiling<T>(compile: impl FnOnce() -> T) -> T {
+    const PATIENCE: Duration = Duration::from_millis(500);
+    let (running, finished) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            // It draws nothing off a terminal.
+            let bar = ProgressBar::new_spinner().with_style(style("{elapsed:>4} compiling; later runs use the cache"));
+            while finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                bar.tick();
+            }
+            bar.finish_and_clear();
+        });
+        let _running = running;
+        compile()
+    })
+}
+
 /// Shows the events of `run` until it returns. Ctrl-C stops it. With `json`, standard output is left alone.
 pub fn watch<T>(control: &Control, json: bool, run: impl FnOnce(&mut dyn FnMut(Event<'_>)) -> T) -> T {
     stop_on_interrupt(control.clone());

@@ -118,7 +118,7 @@ fn read_regular(regular: bool, size: u64, most: u64, open: impl FnOnce() -> io::
 }
 
 /// The paths that match `pattern`, sorted. A path with no wildcard, or one that exists as written, stands for itself.
-pub(crate) fn expand(files: &dyn Files, pattern: &Path) -> Result<Vec<PathBuf>, String> {
+pub fn expand(files: &dyn Files, pattern: &Path) -> Result<Vec<PathBuf>, String> {
     const MOST: usize = 10_000;
     // As a shell does, pass over hidden files: macOS leaves a `._` twin beside each file that it copies.
     let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };

@@ -13,8 +13,8 @@ pub struct Args {
     /// IEEE 1516 XML modules or HLA 1.3 .fed files, in order
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The language to write: rust, python or js
-    #[arg(long, value_name = "LANGUAGE")]
+    /// The language to write: rust, python, or js for TypeScript
+    #[arg(long, value_name = "LANGUAGE", value_parser = language)]
     lang: Language,
     /// Only this object or interaction class; the end of its path is enough. Repeat it for more
     #[arg(long = "class", value_name = "NAME")]
@@ -33,8 +33,14 @@ pub struct Args {
     check: bool,
 }
 
+fn language(key: &str) -> Result<Language, &'static str> {
+    let generated = |language: &Language| !matches!(language, Language::C | Language::Cpp);
+    key.parse().ok().filter(generated).ok_or("there are generators for rust, python and js")
+}
+
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let modules = args.files.iter().map(|file| super::fom::read(file)).collect::<anyhow::Result<Vec<_>>>()?;
+    let files = super::fom::expand(&args.files)?;
+    let modules = files.iter().map(|file| super::fom::read(file)).collect::<anyhow::Result<Vec<_>>>()?;
     let model = Model::new(&modules)?;
     for warning in model.warnings() {
         let _ = writeln!(io::stderr(), "warning: {warning}");
@@ -51,7 +57,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         };
     };
     let is_input = |file: &PathBuf| file.canonicalize().ok() == output.canonicalize().ok();
-    ensure!(!args.files.iter().any(is_input), "{} is one of the FOM modules; choose another output", output.display());
+    ensure!(!files.iter().any(is_input), "{} is one of the FOM modules; choose another output", output.display());
     // Git may have checked the file out with CRLF. An equal file keeps its date, so that nothing is built again.
     if fs::read_to_string(&output).is_ok_and(|old| old.lines().eq(source.lines())) {
         return Ok(ExitCode::SUCCESS);

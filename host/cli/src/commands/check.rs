@@ -22,7 +22,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     let options = Options { cache: Cache::from_environment(), ..Options::default() };
-    let run = Run::new(args.federation.plan()?, &options)?;
+    let plan = args.federation.plan()?;
+    let run = crate::terminal::compiling(|| Run::new(plan, &options))?;
     let plan = run.plan();
     for warning in plan.model.warnings() {
         writeln!(stderr(), "warning: {}", printable(warning))?;

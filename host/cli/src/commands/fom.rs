@@ -6,9 +6,10 @@ use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, anyhow, bail};
 use serde_json::Value;
 use wasmrti_fom::{Model, Module};
+use wasmrti_runtime::files::{self, Ambient};
 use wasmrti_runtime::printable_lines;
 
 /// Merge FOM modules and show the result
@@ -44,7 +45,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let modules = args.files.iter().map(|file| read(file)).collect::<anyhow::Result<Vec<_>>>()?;
+    let modules = expand(&args.files)?.iter().map(|file| read(file)).collect::<anyhow::Result<Vec<_>>>()?;
     let model = match &args.mim {
         Some(mim) => Model::with_mim(&read(mim)?, &modules)?,
         None => Model::new(&modules)?,
@@ -71,6 +72,16 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(ExitCode::SUCCESS),
     }
+}
+
+/// Takes patterns as a manifest does, since not every shell expands them.
+pub(super) fn expand(patterns: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for pattern in patterns {
+        let matched = files::expand(&Ambient(PathBuf::new()), pattern);
+        paths.extend(matched.map_err(|why| anyhow!("cannot use {}: {why}", pattern.display()))?);
+    }
+    Ok(paths)
 }
 
 pub(super) fn read(path: &Path) -> anyhow::Result<Module> {

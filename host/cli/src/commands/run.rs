@@ -44,7 +44,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         return Err(error.help("give --listen ADDRESS").into());
     }
     let options = Options { threads: args.threads, cache: Cache::from_environment(), live: network.is_some() };
-    let mut run = Run::new(plan, &options)?;
+    let mut run = terminal::compiling(|| Run::new(plan, &options))?;
     let mut kept = args.keeping.begin(&mut run, save, options.live)?;
     let _door = network.map(|config| Door::open(config, &run)).transpose()?;
     let mut sinks: Vec<&mut dyn Sink> = kept.recorder.iter_mut().map(|recorder| recorder as _).collect();

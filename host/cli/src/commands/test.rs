@@ -54,7 +54,7 @@ impl Case {
         let plan = Plan::open(&path, &Overrides { seed, ..Overrides::default() })?;
         let external = plan.manifest.federate.iter().any(|federate| federate.external);
         ensure!(!external, "{}: an external federate has no way to join a test", path.display());
-        let compiled = Compiled::new(&plan, &Cache::from_environment())?;
+        let compiled = crate::terminal::compiling(|| Compiled::new(&plan, &Cache::from_environment()))?;
         Run::with_compiled(plan.clone(), compiled.clone(), &Options::default())?;
         Ok(Self { path, plan, compiled })
     }
@@ -158,6 +158,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         .context("cannot write the JUnit file")?;
     let verdicts = || suites.iter().flat_map(|suite| &suite.verdicts);
     let failed = verdicts().filter(|verdict| verdict.failure.is_some()).count();
-    let _ = writeln!(io::stdout(), "\n{} passed, {failed} failed", verdicts().count() - failed);
+    let over = if args.seeds.get() > 1 { format!(", over {} seeds", args.seeds) } else { String::new() };
+    let _ = writeln!(io::stdout(), "\n{} passed, {failed} failed{over}", verdicts().count() - failed);
     Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

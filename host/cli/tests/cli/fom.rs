@@ -68,6 +68,15 @@ fn a_type_and_its_values() {
 }
 
 #[test]
+fn a_pattern_needs_no_shell() {
+    let folder = folder();
+    folder.wasmrti(["fom", "*.xml", "*.FED"]).exits(0).says("2 object classes, 2 attributes, 1 interaction class");
+    folder.wasmrti(["fom", "*.fom"]).exits(2).says("cannot use *.fom: it matches no file");
+    folder.wasmrti(["bindgen", "*.xml", "--lang", "ts"]).exits(0).says("Vehicle");
+    folder.wasmrti(["bindgen", "*.xml", "--lang", "ts", "-o", "v.xml"]).exits(2).says("one of the FOM modules");
+}
+
+#[test]
 fn bad_input_exits_2() {
     let folder = folder();
     folder.write("w.xml", VEHICLES.replace("TimeStamp", "Receive")).write("cut.xml", &VEHICLES[..200]);

@@ -61,7 +61,7 @@ fn a_panic_is_shown_with_its_message_and_backtrace() {
 
 #[test]
 fn an_exit_status_other_than_zero_is_a_failure() {
-    holds(&fails_alone("", "complain Traceback here; exit 3"), &["it exited with status", "Traceback here"]);
+    holds(&fails_alone("", "complain Traceback here; exit 3"), &["it exited with a failure status", "Traceback here"]);
     assert_eq!(Script::new("").federate("a", "", "exit 0; panic").completes().federate("a")["status"], "finished");
 }
 

@@ -56,7 +56,46 @@ pub(super) fn read(text: &str) -> Result<Declarations, Fault> {
         module.switches = Some((table.line(), switches(table)?));
     }
     data_types::read(root, &mut module);
+    warn_of_unknown(root, &mut module.warnings);
     Ok(module)
+}
+
+/// The elements that the standards allow where classes are declared.
+fn known_children(element: Element) -> Option<&'static str> {
+    const KNOWN: [(&str, &str); 7] = [
+        (
+            "objectModel",
+            "modelIdentification serviceUtilization objects interactions dimensions time tags synchronizations \
+             transportations switches updateRates dataTypes notes",
+        ),
+        ("objects", "objectClass"),
+        ("interactions", "interactionClass"),
+        ("objectClass", "name sharing directedInteraction dimensions semantics attribute objectClass"),
+        ("interactionClass", "name sharing dimensions transportation order semantics parameter interactionClass"),
+        (
+            "attribute",
+            "name dataType updateType updateCondition valueRequired ownership sharing dimensions transportation order \
+             semantics",
+        ),
+        ("parameter", "name dataType semantics"),
+    ];
+    KNOWN.into_iter().find(|(tag, _)| element.is(tag)).map(|(_, children)| children)
+}
+
+/// A misspelt element would otherwise lose a member, or its order, without a word.
+fn warn_of_unknown(element: Element, warnings: &mut Vec<(u32, String)>) {
+    const MOST: usize = 100;
+    let Some(known) = known_children(element) else { return };
+    let namespace = element.node.tag_name().namespace();
+    // The schemas leave room for the elements of other namespaces.
+    for child in element.children().filter(|child| child.node.tag_name().namespace() == namespace) {
+        if known.split(' ').any(|tag| child.is(tag)) {
+            warn_of_unknown(child, warnings);
+        } else if warnings.len() < MOST {
+            let tag: String = child.tag().chars().take(64).collect();
+            warnings.push((child.line(), format!("<{tag}> has no meaning in <{}>, so it is left out", element.tag())));
+        }
+    }
 }
 
 fn format(root: Element) -> Format {

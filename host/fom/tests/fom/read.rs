@@ -249,3 +249,19 @@ fn a_data_type_that_is_undefined_or_unreadable_is_a_warning() {
         ]
     );
 }
+
+#[test]
+fn a_misspelt_element_is_a_warning_and_an_extension_is_not() {
+    let text = "<objectModel xmlns:x='urn:tool'><objects><objectClass><name>HLAobjectRoot</name>
+        <objectClass><name>A</name><x:colour/><atribute><name>lost</name></atribute>
+        <attribute><name>kept</name><ordre>TimeStamp</ordre></attribute>
+        </objectClass></objectClass></objects><interaction/></objectModel>";
+    assert_eq!(
+        Model::new(&[Module::parse("a.xml", text.as_bytes()).unwrap()]).unwrap().warnings(),
+        [
+            "a.xml:2: <atribute> has no meaning in <objectClass>, so it is left out",
+            "a.xml:3: <ordre> has no meaning in <attribute>, so it is left out",
+            "a.xml:4: <interaction> has no meaning in <objectModel>, so it is left out",
+        ]
+    );
+}

@@ -62,7 +62,12 @@ impl FromStr for Language {
     type Err = anyhow::Error;
 
     fn from_str(key: &str) -> Result<Self> {
-        match Self::ALL.into_iter().find(|language| language.key() == key) {
+        let usual = match key {
+            "ts" | "typescript" | "javascript" => "js",
+            "c++" => "cpp",
+            other => other,
+        };
+        match Self::ALL.into_iter().find(|language| language.key() == usual) {
             Some(language) => Ok(language),
             None => bail!("{key:?} is not one of {}", Self::ALL.map(Self::key).join(", ")),
         }

@@ -169,7 +169,9 @@ impl Reader<'_> {
         };
         if !paths.contains_key(path) {
             let bytes = self.read(path, Program::MAX_BYTES).map_err(|message| {
+                let missing = message.ends_with(&describe(&io::ErrorKind::NotFound.into()));
                 entry.error("wasm", message).help(match federate.source {
+                    _ if !missing => "`wasm` names the file that the compiler makes",
                     Some(_) => "`wasmrti build` makes it from `source`",
                     None => "build the federate first; a path in a manifest is relative to the manifest",
                 })

@@ -16,7 +16,8 @@ pub(super) fn explain(error: &wasmtime::Error, last_errors: &[String]) -> Result
     let mut text = match (exit, error.downcast_ref::<Fault>()) {
         (Some(0), _) => return Ok(()),
         (_, Some(Fault::Stopped)) => return Err(Fault::Stopped),
-        (Some(status), _) => format!("it exited with status {status}"),
+        // WASI 0.2 tells only success from failure.
+        (Some(_), _) => "it exited with a failure status".into(),
         (_, Some(Fault::Failed(why))) => why.to_string(),
         (None, None) => cause(error),
     };

@@ -279,7 +279,7 @@ impl Scheduler<'_> {
         self.live().lateness.add(grant.given.saturating_sub(due), overrun);
         if first_overrun {
             let (name, late) = (&self.member(handle).name, (grant.asked - due) as f64 / 1e6);
-            let note = format!("{name} has overrun: it asked for time {} {late:.1} ms after its moment", grant.time);
+            let note = format!("{name} has overrun: it asked for time {} {late:.3} ms after its moment", grant.time);
             self.note(&note);
         }
     }
