@@ -48,4 +48,15 @@ impl ObjectHandle {
     pub fn automatic_name(self, registrar: &str) -> String {
         format!("HLA{registrar}#{}", self.0 & ((1 << SERIAL_BITS) - 1))
     }
+
+    /// Only the RTI may give a name that starts so. Its own instances have names of another form.
+    pub(crate) fn has_automatic_name(self, name: &str) -> bool {
+        name.starts_with("HLA") && FederateHandle::of(self.0) != FederateHandle::RTI
+    }
+
+    /// The only instance that could have this automatic name.
+    pub(crate) fn of_automatic_name(name: &str, federate: impl FnOnce(&str) -> Option<FederateHandle>) -> Option<Self> {
+        let (registrar, serial) = name.strip_prefix("HLA")?.rsplit_once('#')?;
+        Some(Self(federate(registrar)?.range(serial.parse().ok()?)))
+    }
 }

@@ -90,14 +90,8 @@ impl Ambassador<'_> {
             GetObjectClassName { class } => text(&self.valid_object_class(class)?.name),
             GetKnownObjectClassHandle { object } => number(self.known(object)?.class.0),
             GetObjectInstanceHandle { name } => {
-                let object = self.me.instances.by_name.get(name.as_str());
-                number(
-                    object
-                        .ok_or_else(|| {
-                            error!(ObjectInstanceNotKnown, "this federate knows no instance {}", quote(&name))
-                        })?
-                        .0,
-                )
+                let unknown = || error!(ObjectInstanceNotKnown, "this federate knows no instance {}", quote(&name));
+                number(self.known_as(&name).ok_or_else(unknown)?.0)
             }
             GetObjectInstanceName { object } => text(&self.known(object)?.name),
             GetAttributeHandle { class, name } => {

@@ -9,9 +9,18 @@ use crate::{Callback, Delivery, Order, Subject, Switch, digest};
 /// Only a federate that is sent the far future, and does not advance, has notes on this many messages.
 const MOST_NOTED: usize = 1 << 16;
 
+// The way of a message is inlined whole. Copying a callback that has only just been written stalls the processor.
 impl Ambassador<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn next_callback(&mut self) -> Option<Callback> {
+        if self.me.warp.is_none() && !self.me.clock.wallclock && !self.me.switch(Switch::ServiceReporting) {
+            return self.take_callback();
+        }
+        self.next_with_extras()
+    }
+
+    #[inline(never)]
+    fn next_with_extras(&mut self) -> Option<Callback> {
         let callback = if self.me.warp.is_some() { self.next_optimistic() } else { self.take_callback() };
         if callback.is_none() && self.me.clock.wallclock {
             self.rest();
@@ -22,7 +31,7 @@ impl Ambassador<'_> {
         callback
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_callback(&mut self) -> Option<Callback> {
         if !self.me.callbacks_enabled {
             return None;
@@ -47,7 +56,7 @@ impl Ambassador<'_> {
 
     /// Messages and other callbacks come as they arrived. Priority messages go before other messages, and so after all
     /// other callbacks, since one of those may be the discovery of their instance.
-    #[inline]
+    #[inline(always)]
     fn next_untimed(&mut self, messages: bool) -> Option<Callback> {
         let inbox = &mut self.me.inbox;
         let first_message = inbox.received.front().filter(|_| messages && inbox.priority.is_empty());
@@ -86,7 +95,7 @@ impl Ambassador<'_> {
     }
 
     /// Delivers a message, unless the federate no longer wants it.
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, entry: Entry, timed: bool, flushed: bool) -> Option<Callback> {
         let Entry { key, message, ticket, .. } = entry;
         let stamped = message.sent_order == Order::Timestamp;

@@ -3,9 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{ObjectEffect, RegionSet};
+use super::{ByHandle, ObjectEffect, RegionSet};
 use crate::ambassador::Ambassador;
 use crate::error::{Result, quote};
 use crate::federate::Account;
@@ -63,9 +61,9 @@ pub(crate) enum Undo {
 pub(crate) struct Instances {
     /// What the call in progress has changed, while the federate is ahead.
     pub undo: Vec<Undo>,
-    pub known: FxHashMap<ObjectHandle, Known>,
-    /// Federates choose the keys, so this one needs a keyed hash. Its order is never used.
-    pub by_name: HashMap<Arc<str>, ObjectHandle>,
+    pub known: ByHandle<Known>,
+    /// All but the automatic names. Federates choose the keys, so this one needs a keyed hash. Its order is never used.
+    by_name: HashMap<Arc<str>, ObjectHandle>,
     /// Its reserved names that are not in use.
     pub reserved: BTreeSet<String>,
     /// Names that it has asked for and not heard about.
@@ -108,14 +106,18 @@ impl Instances {
     }
 
     fn insert(&mut self, object: ObjectHandle, known: Known) {
-        self.by_name.insert(known.name.clone(), object);
+        if !object.has_automatic_name(&known.name) {
+            self.by_name.insert(known.name.clone(), object);
+        }
         self.known.insert(object, known);
     }
 
     fn remove(&mut self, object: ObjectHandle) -> Option<Known> {
-        let known = self.known.remove(&object)?;
+        let known = self.known.swap_remove(&object)?;
         // A new instance may have the name already.
-        if let Some((name, other)) = self.by_name.remove_entry(&known.name).filter(|(_, other)| *other != object) {
+        if !object.has_automatic_name(&known.name)
+            && let Some((name, other)) = self.by_name.remove_entry(&known.name).filter(|(_, other)| *other != object)
+        {
             self.by_name.insert(name, other);
         }
         let all = (object, AttributeHandle(0))..=(object, AttributeHandle(u32::MAX));
@@ -129,6 +131,14 @@ impl Ambassador<'_> {
     pub fn known(&self, object: ObjectHandle) -> Result<&Known> {
         let known = self.me.instances.known.get(&object);
         known.ok_or_else(|| error!(ObjectInstanceNotKnown, "this federate knows no instance {}", object.0))
+    }
+
+    pub fn known_as(&self, name: &str) -> Option<ObjectHandle> {
+        let Instances { known, by_name, .. } = &self.me.instances;
+        by_name.get(name).copied().or_else(|| {
+            let object = ObjectHandle::of_automatic_name(name, |name| self.view.members.by_name.get(name).copied())?;
+            (*known.get(&object)?.name == *name).then_some(object)
+        })
     }
 
     /// An attribute as a new owner has it.
@@ -177,7 +187,7 @@ impl Ambassador<'_> {
         let most = self.me.seat.limits.objects;
         ensure!(self.me.account.objects < most, LimitExceeded, "limits.objects is {most}");
         if let Some(name) = name.as_deref().filter(|name| !self.me.instances.reserved.remove(*name)) {
-            let used = self.me.instances.by_name.contains_key(name) || self.view.registry.name_is_used(name);
+            let used = self.known_as(name).is_some() || self.view.registry.name_is_used(name);
             ensure!(!used, ObjectInstanceNameInUse, "an instance is called {} already", quote(name));
             return Err(error!(ObjectInstanceNameNotReserved, "this federate has not reserved {}", quote(name)));
         }

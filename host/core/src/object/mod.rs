@@ -13,6 +13,9 @@ mod transportation;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 pub(crate) use instances::{Instances, Known, Owned, Undo};
 pub(crate) use registry::Registry;
 pub(crate) use send::{Draft, Route, Timing};
@@ -22,6 +25,10 @@ use crate::commit::{Commit, Effect};
 use crate::{
     AttributeHandle, Extent, FederateHandle, InteractionClassHandle, ObjectClassHandle, ObjectHandle, RegionHandle,
 };
+
+/// Instances are mostly updated in the order in which they came, so keeping that order spares the processor's cache.
+/// A removal disturbs it, and no rule may depend on it.
+type ByHandle<T> = IndexMap<ObjectHandle, T, FxBuildHasher>;
 
 /// Update regions in ascending order; `None` is the default region.
 pub(crate) type RegionSet = Option<Arc<[RegionHandle]>>;

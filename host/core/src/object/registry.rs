@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Extents, RegionSet};
+use super::{ByHandle, Extents, RegionSet};
 use crate::commit::Commit;
 use crate::regions::RegionIndex;
 use crate::time::Tick;
@@ -73,7 +72,7 @@ pub(crate) enum NameUse {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Registry {
-    pub objects: FxHashMap<ObjectHandle, Object>,
+    pub objects: ByHandle<Object>,
     /// By registered class.
     pub by_class: BTreeMap<ObjectClassHandle, BTreeSet<ObjectHandle>>,
     /// The names that federates chose. Its order is never used.
@@ -233,7 +232,7 @@ impl Commit<'_> {
         }
         if object.knowers.is_empty() {
             registry.by_class.entry(object.class).or_default().remove(&handle);
-            registry.objects.remove(&handle);
+            registry.objects.swap_remove(&handle);
             self.shared.transfers.forget(handle);
             let account = &mut self.federates[FederateHandle::of(handle.0)].account;
             account.objects = account.objects.saturating_sub(1);

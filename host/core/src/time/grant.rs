@@ -104,7 +104,7 @@ impl Federate {
 
 impl Ambassador<'_> {
     /// The next message or grant that is safe.
-    #[inline]
+    #[inline(always)]
     pub fn next_in_time(&mut self, grants: bool) -> Option<Callback> {
         loop {
             let Plan { step, at, need } = self.me.plan(self.view)?;
@@ -147,7 +147,7 @@ impl Ambassador<'_> {
                 || clock.request.is_some_and(|request| request.how == Advance::FlushQueueRequest))
     }
 
-    #[inline]
+    #[inline(always)]
     fn deliver_stamped(&mut self) -> Option<Callback> {
         let request = self.me.clock.advance()?;
         let entry = self.me.inbox.stamped.pop()?;

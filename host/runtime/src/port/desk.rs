@@ -16,8 +16,8 @@ const TICK_NS: u64 = 1_000;
 const LEAST_SIMULATED_TIMEOUT_NS: u64 = 1_000_000;
 const LEAST_LIVE_TIMEOUT_NS: u64 = 100_000;
 
-/// With these a batch takes a bounded part of the guest's memory, whatever `most` is.
-const BATCH_CALLBACKS: usize = 4096;
+/// With these a batch takes a bounded part of the guest's memory, whatever `most` is, and fits the processor's cache.
+const BATCH_CALLBACKS: usize = 128;
 const BATCH_BYTES: usize = 1 << 20;
 
 /// A federate that calls `evoke` this often after `execution-ended` is waiting for what cannot come.
@@ -153,12 +153,10 @@ impl Desk {
         self.with_turn(|turn, acts| {
             let mut bytes = 0;
             loop {
-                let Some(callback) = turn.next_callback() else { break acts.note(|| Step::Drained) };
+                let Some(callback) = turn.push_callback(batch) else { break acts.note(|| Step::Drained) };
                 acts.note(|| Step::Took(callback.clone()));
-                bytes += bytes_in(&callback);
-                let last = callback.ends_batch();
-                batch.push(callback);
-                if last || batch.len() >= most || bytes >= BATCH_BYTES {
+                bytes += bytes_in(callback);
+                if callback.ends_batch() || batch.len() >= most || bytes >= BATCH_BYTES {
                     break;
                 }
             }
@@ -181,7 +179,8 @@ impl Desk {
                 self.grant = Some(Grant { time, asked: self.asked, given: self.now() });
                 self.batches_left = 1;
             }
-            self.batches_left -= 1;
+            // A full batch is the host's own cut of what was there already.
+            self.batches_left -= u32::from(batch.len() < BATCH_CALLBACKS || last.ends_batch());
             return Ok(Poll::Ready(()));
         }
         // A sender with too much undelivered waits for that to drain, whatever its timeout.

@@ -74,10 +74,19 @@ impl Packer {
         data.bytes.clear();
         batch.callbacks.clear();
         let mut has_message = false;
-        for callback in self.callbacks.drain(..) {
-            has_message |= matches!(callback, Callback::Message(_));
-            batch.callbacks.extend(pack(callback, &mut data).map(Direct));
+        for callback in &mut self.callbacks {
+            match callback {
+                Callback::Message(delivery) => {
+                    has_message = true;
+                    pack_message(delivery, &mut data, &mut batch.callbacks);
+                }
+                Callback::TimeAdvanceGrant { time } => {
+                    batch.callbacks.push(Direct(Packed::TimeAdvanceGrant((*time).into())));
+                }
+                rare => batch.callbacks.extend(pack(std::mem::replace(rare, Callback::GiveState)).map(Direct)),
+            }
         }
+        self.callbacks.clear();
         *(if has_message { &mut batch.data } else { &mut self.spare }) = Some(data);
         self.batch.clone()
     }
@@ -91,7 +100,7 @@ fn append(list: &mut Vec<u8>, bytes: &[u8]) -> Span {
 }
 
 #[inline]
-fn pack_message(delivery: &Delivery, data: &mut Data) -> Packed {
+fn pack_message(delivery: &Delivery, data: &mut Data, packed: &mut Vec<Direct<Packed>>) {
     let message = &*delivery.message;
     let tag = append(&mut data.bytes, message.payload.tag());
     let values = Span { start: data.values.len() as u32, len: message.payload.values().len() as u32 };
@@ -115,22 +124,20 @@ fn pack_message(delivery: &Delivery, data: &mut Data) -> Packed {
         retraction: message.retraction.map(|handle| handle.0),
         sent_regions,
     };
-    match message.subject {
+    packed.push(Direct(match message.subject {
         Subject::Reflect(object) => Packed::ReflectAttributeValues(to::Reflection { object: object.0, envelope }),
         Subject::Interaction(class) => Packed::ReceiveInteraction(to::Interaction { class: class.0, envelope }),
         Subject::Directed(class, object) => {
             Packed::ReceiveDirectedInteraction(to::DirectedInteraction { class: class.0, object: object.0, envelope })
         }
         Subject::Remove(object) => Packed::RemoveObjectInstance(to::Removal { object: object.0, envelope }),
-    }
+    }));
 }
 
-#[inline]
-fn pack(callback: Callback, data: &mut Data) -> Option<Packed> {
+/// All but messages and time advance grants, which are packed in place.
+fn pack(callback: Callback) -> Option<Packed> {
     use Callback as C;
     Some(match callback {
-        C::Message(delivery) => pack_message(&delivery, data),
-        C::TimeAdvanceGrant { time } => Packed::TimeAdvanceGrant(time.into()),
         C::FlushQueueGrant { time, optimistic_time } => {
             Packed::FlushQueueGrant(to::FlushGrant { time: time.into(), optimistic_time: optimistic_time.into() })
         }
@@ -201,7 +208,7 @@ fn pack(callback: Callback, data: &mut Data) -> Option<Packed> {
         C::GiveState => Packed::GiveState,
         C::TakeState { state } => Packed::TakeState(state.to_vec()),
         C::ExecutionEnded => Packed::ExecutionEnded,
-        C::Confirmed { .. } | C::RolledBack { .. } => return None,
+        C::Message(_) | C::TimeAdvanceGrant { .. } | C::Confirmed { .. } | C::RolledBack { .. } => return None,
     })
 }
 
