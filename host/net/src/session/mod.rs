@@ -1,6 +1,7 @@
 //! A session: one task that outlives its connections, and keeps every deadline.
 
 mod exchange;
+mod linger;
 
 use std::future::poll_fn;
 use std::io;
@@ -16,6 +17,7 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, Sleep, sleep_until};
 
 use self::exchange::{End, Exchange, tell};
+use self::linger::Linger;
 use crate::ambassador::Ambassador;
 use crate::connection::{Connection, GREETING_FRAME};
 use crate::frame::{Header, Kind, MAX_FRAME, NONE, status};
@@ -84,6 +86,7 @@ pub(crate) struct Session {
     /// Its place in the lobby, until it has connected.
     ticket: Option<u64>,
     exchange: Exchange,
+    linger: Linger,
     connection: Option<Connection>,
     resumes: mpsc::Receiver<Resume>,
     signal: Arc<Signal>,
@@ -103,7 +106,8 @@ impl Session {
         link.rewind(NONE, new_session_status(id, status::OK));
         let exchange = Exchange::new(link, Ambassador::new(rti.clone(), waker), rti.limits.lost_after);
         let (ticket, connection, heard) = (Some(ticket), Some(connection), Instant::now());
-        Self { rti, ticket, exchange, connection, resumes, signal, heard, unconnected_since: Some(heard), full: None }
+        let (linger, unconnected_since) = (Linger::default(), Some(heard));
+        Self { rti, ticket, exchange, linger, connection, resumes, signal, heard, unconnected_since, full: None }
     }
 
     pub async fn run(mut self) {
@@ -146,7 +150,8 @@ impl Session {
                 self.rti.lobby.borrow_mut().remove(&ticket);
             }
         }
-        if std::mem::take(&mut self.exchange.served) {
+        let answered = std::mem::take(&mut self.exchange.served);
+        if answered {
             give_way().await;
         }
         let now = Instant::now();
@@ -158,7 +163,9 @@ impl Session {
             _ => None,
         };
         self.exchange.ready |= self.signal.raised.swap(false, Ordering::SeqCst);
+        let kept = self.exchange.link.kept();
         self.exchange.pull();
+        self.linger.note(now, answered, self.exchange.link.kept() > kept);
         self.keep_time(now)
     }
 
@@ -195,7 +202,9 @@ impl Session {
         }
         let (limit, wanted_input) = (self.frame_limit(), self.exchange.wants_input());
         if let Some(connection) = &mut self.connection {
-            let polled = match connection.poll_drain(cx, &mut self.exchange.link) {
+            let lingers = self.linger.until().is_some();
+            let drained = if lingers { Poll::Pending } else { connection.poll_drain(cx, &mut self.exchange.link) };
+            let polled = match drained {
                 Poll::Ready(Err(error)) => Poll::Ready(Err(error)),
                 _ if wanted_input => connection.poll_fill(cx, limit),
                 // Frames may be waiting in the inbox, which must be emptied before it is filled.
@@ -208,7 +217,18 @@ impl Session {
             }
         }
         self.signal.task.register(cx.waker());
-        if self.signal.raised.load(Ordering::SeqCst) { Poll::Ready(None) } else { timer.poll(cx).map(|()| None) }
+        if self.signal.raised.load(Ordering::SeqCst) {
+            return Poll::Ready(None);
+        }
+        match self.linger.until() {
+            Some(until) if until <= Instant::now() => Poll::Ready(None),
+            // Timers count whole milliseconds, so this looks again whenever the sockets have been polled.
+            Some(_) => {
+                std::thread::yield_now();
+                pin!(tokio::task::yield_now()).poll(cx).map(|()| None)
+            }
+            None => timer.poll(cx).map(|()| None),
+        }
     }
 
     fn broken(&mut self, cause: &io::Error) {
