@@ -28,13 +28,16 @@ impl Turn {
 
     /// Takes the next callback, which thereby counts as delivered.
     pub fn next_callback(&mut self) -> Option<Callback> {
-        self.ambassador().next_callback()
+        self.ambassador().next_callback(|callback| callback)
     }
 
     /// Takes the next callback into `batch`, where it need not be copied again.
     pub fn push_callback<'a>(&mut self, batch: &'a mut Vec<Callback>) -> Option<&'a Callback> {
-        batch.reserve(1);
-        Some(batch.push_mut(self.ambassador().next_callback()?))
+        self.ambassador().next_callback(
+            #[inline(always)]
+            |callback| batch.extend(std::iter::once(callback)),
+        )?;
+        batch.last()
     }
 
     /// Why the federate must be failed, once it has sent far more than `limits.queued`.

@@ -38,11 +38,16 @@ pub(crate) struct StampQueue {
 const SHIFT: usize = 24;
 
 impl StampQueue {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, entry: Entry) {
         if self.run.back().is_none_or(|last| last.key < entry.key) {
             return self.run.push_back(entry);
         }
+        self.insert(entry);
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, entry: Entry) {
         let place = self.run.partition_point(|queued| queued.key < entry.key);
         if place.min(self.run.len() - place) <= SHIFT {
             self.run.insert(place, entry);

@@ -9,14 +9,15 @@ use crate::{Callback, Delivery, Order, Subject, Switch, digest};
 /// Only a federate that is sent the far future, and does not advance, has notes on this many messages.
 const MOST_NOTED: usize = 1 << 16;
 
-// The way of a message is inlined whole. Copying a callback that has only just been written stalls the processor.
+// Copying a callback that has only just been written stalls the processor. So a message's way is inlined whole, and
+// each branch calls `give`, which can build the callback where it is to stay.
 impl Ambassador<'_> {
     #[inline(always)]
-    pub fn next_callback(&mut self) -> Option<Callback> {
+    pub fn next_callback<T>(&mut self, give: impl FnOnce(Callback) -> T) -> Option<T> {
         if self.me.warp.is_none() && !self.me.clock.wallclock && !self.me.switch(Switch::ServiceReporting) {
-            return self.take_callback();
+            return self.give_callback(give);
         }
-        self.next_with_extras()
+        self.next_with_extras().map(give)
     }
 
     #[inline(never)]
@@ -31,15 +32,19 @@ impl Ambassador<'_> {
         callback
     }
 
-    #[inline(always)]
     pub fn take_callback(&mut self) -> Option<Callback> {
+        self.give_callback(|callback| callback)
+    }
+
+    #[inline(always)]
+    fn give_callback<T>(&mut self, give: impl FnOnce(Callback) -> T) -> Option<T> {
         if !self.me.callbacks_enabled {
             return None;
         }
         if let Some(Control { ticket, callback, .. }) = self.me.inbox.urgent.pop_front() {
             self.me.inbox.released.push(ticket);
             self.note_persistence(&callback);
-            return Some(callback);
+            return Some(give(callback));
         }
         let blocked = self.me.withheld(self.view);
         if !self.me.joined || self.me.paused() || blocked && !self.me.account.reprieved {
@@ -48,10 +53,10 @@ impl Ambassador<'_> {
         let messages = self.me.clock.takes_receive_order();
         while self.me.inbox.has_untimed(messages) {
             if let Some(callback) = self.next_untimed(messages) {
-                return Some(callback);
+                return Some(give(callback));
             }
         }
-        self.next_in_time(!blocked)
+        self.next_in_time(!blocked, give)
     }
 
     /// Messages and other callbacks come as they arrived. Priority messages go before other messages, and so after all
@@ -66,7 +71,7 @@ impl Ambassador<'_> {
             return self.accept(control.callback);
         }
         let entry = inbox.priority.pop().or_else(|| inbox.received.pop_front())?;
-        self.open(entry, false, false)
+        self.open(entry, false, false).map(Callback::Message)
     }
 
     /// Returns `None` for a callback that the federate's own calls have made stale.
@@ -96,7 +101,7 @@ impl Ambassador<'_> {
 
     /// Delivers a message, unless the federate no longer wants it.
     #[inline(always)]
-    pub fn open(&mut self, entry: Entry, timed: bool, flushed: bool) -> Option<Callback> {
+    pub fn open(&mut self, entry: Entry, timed: bool, flushed: bool) -> Option<Delivery> {
         let Entry { key, message, ticket, .. } = entry;
         let stamped = message.sent_order == Order::Timestamp;
         let recheck = self.me.declarations.recheck || self.view.delay_subscription_evaluation;
@@ -123,7 +128,7 @@ impl Ambassador<'_> {
             self.note_cause(key.time, key.depth);
         }
         let convey_regions = self.me.switch(Switch::ConveyRegionDesignatorSets);
-        Some(Callback::Message(Delivery { message, received_order, convey_regions }))
+        Some(Delivery { message, received_order, convey_regions })
     }
 
     /// Nothing below the GALT can be retracted.

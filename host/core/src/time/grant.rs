@@ -4,7 +4,7 @@ use super::{Constraint, Leaf, NEVER, Regulation, Request, Tick};
 use crate::ambassador::Ambassador;
 use crate::federate::Federate;
 use crate::shared::Shared;
-use crate::{Advance, Callback};
+use crate::{Advance, Callback, Delivery};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
@@ -26,7 +26,7 @@ pub(crate) struct Plan {
 }
 
 impl Federate {
-    #[inline]
+    #[inline(always)]
     pub fn plan(&self, view: &Shared) -> Option<Plan> {
         let clock = &self.clock;
         let plan = |step, at, need| Some(Plan { step, at, need });
@@ -105,17 +105,17 @@ impl Federate {
 impl Ambassador<'_> {
     /// The next message or grant that is safe.
     #[inline(always)]
-    pub fn next_in_time(&mut self, grants: bool) -> Option<Callback> {
+    pub fn next_in_time<T>(&mut self, grants: bool, give: impl FnOnce(Callback) -> T) -> Option<T> {
         loop {
             let Plan { step, at, need } = self.me.plan(self.view)?;
             if need > self.view.safe(self.me.handle) || at > self.view.horizon || self.waits_for_commit(step) {
                 return None;
             }
-            return match step {
+            let callback = match step {
                 Step::Deliver if self.me.inbox.stamped.arrival() > self.view.post.now => None,
                 Step::Deliver => match self.deliver_stamped() {
                     None => continue,
-                    delivered => delivered,
+                    Some(delivery) => return Some(give(Callback::Message(delivery))),
                 },
                 _ if !grants => None,
                 Step::Grant => Some(self.grant(at)),
@@ -132,6 +132,7 @@ impl Ambassador<'_> {
                 Step::Save if !self.me.inbox.released.is_empty() => None,
                 Step::Save => self.initiate_save(),
             };
+            return callback.map(give);
         }
     }
 
@@ -148,12 +149,12 @@ impl Ambassador<'_> {
     }
 
     #[inline(always)]
-    fn deliver_stamped(&mut self) -> Option<Callback> {
+    fn deliver_stamped(&mut self) -> Option<Delivery> {
         let request = self.me.clock.advance()?;
         let entry = self.me.inbox.stamped.pop()?;
         let key = entry.key;
         let flushed = request.how == Advance::FlushQueueRequest;
-        let callback = self.open(entry, true, flushed)?;
+        let delivery = self.open(entry, true, flushed)?;
         let clock = &mut self.me.clock;
         if let Some(request) = clock.request.as_mut().filter(|request| request.how.stops_early()) {
             request.target = request.target.min(key.time);
@@ -165,7 +166,7 @@ impl Ambassador<'_> {
                 self.me.changes.note_tie(key);
             }
         }
-        Some(callback)
+        Some(delivery)
     }
 
     #[inline]

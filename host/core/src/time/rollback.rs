@@ -285,12 +285,12 @@ impl Ambassador<'_> {
             frame.delivered += 1;
             Some(entry)
         }) {
-            let callback = self.open(entry, true, false);
+            let delivery = self.open(entry, true, false);
             // The frame keeps the ticket until it is confirmed.
             self.me.inbox.released.pop();
             self.hold(before, 0);
-            if let Some(callback) = callback {
-                return callback;
+            if let Some(delivery) = delivery {
+                return Callback::Message(delivery);
             }
         }
         let time = self.last_frame().map_or(0, |frame| {
