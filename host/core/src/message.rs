@@ -35,7 +35,13 @@ pub struct Payload {
     /// Each value's handle and length. The values follow the tag in `bytes`, in this order.
     values: SmallVec<[(u32, u32); 2]>,
     tag_len: u32,
+    #[serde(serialize_with = "at_once")]
     bytes: SmallVec<[u8; 64]>,
+}
+
+/// A recording has the same bytes as for a sequence, which serde would write one by one.
+fn at_once<S: serde::Serializer>(bytes: &[u8], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.serialize_bytes(bytes)
 }
 
 /// A payload from a file, whose lengths may not add up.

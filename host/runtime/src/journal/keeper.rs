@@ -14,10 +14,15 @@ use crate::recording::SavePoint;
 /// Steps go to the sinks in parcels of about this many, or this many bytes.
 const PARCEL_STEPS: usize = 8192;
 const PARCEL_BYTES: usize = 4 << 20;
+/// A turn of this many steps is handed on as it is, without a copy.
+const LONG_TURN: usize = 64;
 
 /// Its own methods hide those of the federation that a replay must repeat.
 pub struct Journaled {
     federation: Federation,
+    /// The next parcel is these runs of steps, and then `steps`.
+    earlier: Vec<Vec<Step>>,
+    earlier_steps: usize,
     steps: Acts,
     bytes: usize,
     sinks: Option<SyncSender<Parcel>>,
@@ -61,7 +66,8 @@ fn size(step: &Step) -> usize {
 impl Journaled {
     /// It keeps the steps of setting up until it is known whether anyone wants them.
     pub(crate) fn new(federation: Federation) -> Self {
-        Self { federation, steps: Acts(Some(Vec::new())), bytes: 0, sinks: None, sent: Instant::now(), now: 0 }
+        let (steps, sent) = (Acts(Some(Vec::new())), Instant::now());
+        Self { federation, earlier: Vec::new(), earlier_steps: 0, steps, bytes: 0, sinks: None, sent, now: 0 }
     }
 
     pub(crate) fn connect(&mut self, sinks: Option<SyncSender<Parcel>>) {
@@ -73,6 +79,7 @@ impl Journaled {
     pub(crate) fn start_anew(&mut self, federation: Federation) {
         self.federation = federation;
         self.steps.0.iter_mut().for_each(Vec::clear);
+        (self.earlier, self.earlier_steps) = Default::default();
     }
 
     pub(crate) fn is_watched(&self) -> bool {
@@ -89,13 +96,20 @@ impl Journaled {
         if let (Some(steps), Some(acts)) = (&mut self.steps.0, &mut acts.0) {
             self.bytes += acts.iter().map(size).sum::<usize>();
             steps.push(Step::Turn(federate));
-            steps.append(acts);
+            if acts.len() < LONG_TURN {
+                return steps.append(acts);
+            }
+            self.earlier_steps += steps.len() + acts.len();
+            let room = Vec::with_capacity(acts.len().min(PARCEL_STEPS) + 16);
+            self.earlier.extend([std::mem::take(steps), std::mem::replace(acts, room)]);
         }
     }
 
     #[inline]
     pub(crate) fn send_if_full(&mut self) {
-        if self.steps.0.as_ref().is_some_and(|steps| steps.len() >= PARCEL_STEPS || self.bytes >= PARCEL_BYTES) {
+        if let Some(steps) = &self.steps.0
+            && (self.earlier_steps + steps.len() >= PARCEL_STEPS || self.bytes >= PARCEL_BYTES)
+        {
             self.send();
         }
     }
@@ -108,10 +122,13 @@ impl Journaled {
     }
 
     pub(crate) fn send(&mut self) {
-        if let (Some(sinks), Some(steps)) = (&self.sinks, self.steps.0.as_mut().filter(|steps| !steps.is_empty())) {
+        if let (Some(sinks), Some(steps)) = (&self.sinks, &mut self.steps.0)
+            && self.earlier_steps + steps.len() > 0
+        {
             let room = Vec::with_capacity(steps.len().min(2 * PARCEL_STEPS) + 256);
-            let _ = sinks.send(Parcel::Steps(std::mem::replace(steps, room)));
-            (self.bytes, self.sent) = (0, Instant::now());
+            self.earlier.push(std::mem::replace(steps, room));
+            let _ = sinks.send(Parcel::Steps(std::mem::take(&mut self.earlier)));
+            (self.earlier_steps, self.bytes, self.sent) = (0, 0, Instant::now());
         }
     }
 

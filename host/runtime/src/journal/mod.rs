@@ -115,10 +115,21 @@ impl Acts {
             steps.push(step());
         }
     }
+
+    #[inline]
+    pub fn note_took(&mut self, callback: &Callback) {
+        match (&mut self.0, callback) {
+            // By far the most frequent step, so it is built in place.
+            (Some(steps), Callback::Message(delivery)) => {
+                steps.extend(std::iter::once_with(|| Step::Took(Callback::Message(delivery.clone()))));
+            }
+            _ => self.note(|| Step::Took(callback.clone())),
+        }
+    }
 }
 
 pub(crate) enum Parcel {
-    Steps(Vec<Step>),
+    Steps(Vec<Vec<Step>>),
     Save(Box<SavePoint>, Sender<io::Result<()>>),
 }
 
@@ -129,7 +140,9 @@ pub(crate) fn feed(parcels: &Receiver<Parcel>, sinks: &mut [&mut dyn Sink], hung
     let mut flushed = std::time::Instant::now();
     loop {
         match parcels.recv_timeout(FLUSH_EVERY) {
-            Ok(Parcel::Steps(steps)) => steps.iter().for_each(|step| sinks.iter_mut().for_each(|sink| sink.step(step))),
+            Ok(Parcel::Steps(runs)) => {
+                runs.iter().flatten().for_each(|step| sinks.iter_mut().for_each(|sink| sink.step(step)))
+            }
             Ok(Parcel::Save(point, done)) => {
                 let saved = sinks.iter_mut().find_map(|sink| sink.save(&point));
                 let _ = done.send(saved.unwrap_or_else(|| Err(io::Error::other("the run has no file to save to"))));

@@ -154,7 +154,7 @@ impl Desk {
             let mut bytes = 0;
             loop {
                 let Some(callback) = turn.push_callback(batch) else { break acts.note(|| Step::Drained) };
-                acts.note(|| Step::Took(callback.clone()));
+                acts.note_took(callback);
                 bytes += bytes_in(callback);
                 if callback.ends_batch() || batch.len() >= most || bytes >= BATCH_BYTES {
                     break;
