@@ -3,8 +3,10 @@
 //! Contenders take turns, so that a change in the machine's speed meets them all, and each figure is a median.
 
 mod chart;
+mod features;
 mod peers;
 mod report;
+mod rows;
 mod scale;
 mod workload;
 
@@ -18,8 +20,8 @@ use crate::shell::Result;
 const USAGE: &str = "\
 usage: cargo xtask bench [OPTION...] [NAME...]
 
-Each NAME is a workload (lockstep-8, lockstep-64, fanout-8, phold-8, phold-64, pingpong-2) or a group of scale rows
-(threads, federates, objects, memory). With none, all of them run.
+Each NAME is a workload (lockstep-8, lockstep-64, fanout-8, phold-8, phold-64, pingpong-2) or a group of rows
+(threads, federates, objects, memory, recording, pacing, rollback, languages). With none, all of them run.
 
   --runs N              how often to run each, 5 unless given
   --seconds S           about how long each run lasts, 2 unless given
@@ -58,7 +60,9 @@ impl Options {
                 "--no-helics" => options.helics = false,
                 "--json" => options.json = true,
                 "--svg" => options.svg = Some(env::current_dir()?.join(value()?)),
-                name if WORKLOADS.iter().any(|load| load.name == name) || scale::GROUPS.contains(&name) => {
+                name if WORKLOADS.iter().any(|load| load.name == name)
+                    || rows::GROUPS.iter().any(|it| it.0 == name) =>
+                {
                     options.names.push(name.to_owned());
                 }
                 _ => return Err(format!("`{arg}` is no option, workload or group\n\n{USAGE}").into()),
@@ -101,7 +105,7 @@ pub fn run(args: &[String]) -> Result {
     }
     let method = report::method(options.runs, options.seconds);
     let comparisons: Vec<_> = workloads.iter().map(|load| compare(&host, load, &options)).collect::<Result<_>>()?;
-    let rows = scale::measure(&host, &options)?;
+    let rows = rows::measure(&host, &options)?;
     print!("{}", if options.json { report::json } else { report::tables }(&method, &comparisons, &rows));
     if let Some(path) = &options.svg {
         fs::write(path, chart::svg(&comparisons))

@@ -3,7 +3,7 @@
 use std::{fs, thread};
 
 use super::Comparison;
-use super::scale::Row;
+use super::rows::Row;
 
 /// How the figures are taken, and on what.
 pub fn method(runs: usize, seconds: f64) -> String {
@@ -70,12 +70,12 @@ pub fn json(method: &str, comparisons: &[Comparison], rows: &[Row]) -> String {
             ("times_bare", number(wasmrti / bare)),
         ])
     });
-    let scale = rows.iter().map(|row| {
+    let rows = rows.iter().map(|row| {
         let text = [("what", row.what.as_str()), ("unit", row.unit), ("aim", row.aim)];
         object(text.map(|(key, text)| (key, string(text))).into_iter().chain([("value", number(row.value))]))
     });
     let list = |items: Vec<String>| format!("[\n  {}\n]", items.join(",\n  "));
-    object([("method", string(method)), ("workloads", list(workloads.collect())), ("scale", list(scale.collect()))])
+    object([("method", string(method)), ("workloads", list(workloads.collect())), ("rows", list(rows.collect()))])
         + "\n"
 }
 

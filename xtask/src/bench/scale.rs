@@ -1,62 +1,11 @@
 //! How wasmrti grows with threads, federates, objects and time.
 
-use super::workload::{Host, Mode, Ran, SHORTEST, WORKLOADS, Workload};
-use super::{Options, median};
+use super::rows::Bench;
+use super::workload::{Mode, Ran, SHORTEST, WORKLOADS, Workload};
 use crate::shell::Result;
 
-pub const GROUPS: [&str; 4] = ["threads", "federates", "objects", "memory"];
-
-pub struct Row {
-    pub what: String,
-    pub value: f64,
-    pub unit: &'static str,
-    pub aim: &'static str,
-}
-
-type Setting<'a> = (&'a Workload, Mode, u64);
-
-struct Scale<'a> {
-    host: &'a Host,
-    options: &'a Options,
-    rows: Vec<Row>,
-}
-
-pub fn measure(host: &Host, options: &Options) -> Result<Vec<Row>> {
-    let mut scale = Scale { host, options, rows: Vec::new() };
-    for (group, measure) in GROUPS.into_iter().zip([Scale::threads, Scale::federates, Scale::objects, Scale::memory]) {
-        if options.wants(group) {
-            eprintln!("xtask: {group}");
-            measure(&mut scale)?;
-        }
-    }
-    Ok(scale.rows)
-}
-
-impl Scale<'_> {
-    /// Runs two settings in turn, several times.
-    fn pairs(&self, first: Setting, second: Setting) -> Result<Vec<(Ran, Ran)>> {
-        let run = |(workload, mode, length): Setting| self.host.run(workload, mode, length);
-        (0..self.options.runs).map(|_| Ok((run(first)?, run(second)?))).collect()
-    }
-
-    /// Adds the median of a figure, unless this system cannot tell it.
-    fn add(
-        &mut self,
-        (what, unit, aim): (&str, &'static str, &'static str),
-        pairs: &[(Ran, Ran)],
-        figure: impl Fn(&Ran, &Ran) -> Option<f64>,
-    ) {
-        match pairs.iter().map(|(first, second)| figure(first, second)).collect() {
-            Some(values) => self.rows.push(Row { what: what.to_owned(), value: median(values), unit, aim }),
-            None => eprintln!("xtask: this system does not tell: {what}"),
-        }
-    }
-
-    fn length(&self, workload: &Workload, share: f64) -> Result<u64> {
-        self.host.length_for(workload, Mode::Threads(1), self.options.seconds * share)
-    }
-
-    fn threads(&mut self) -> Result {
+impl Bench<'_> {
+    pub fn threads(&mut self) -> Result {
         let heavy = Workload { name: "heavy-8", ..WORKLOADS[0] };
         let length = self.length(&heavy, 1.0)?;
         let pairs = self.pairs((&heavy, Mode::Threads(1), length), (&heavy, Mode::Threads(2), length))?;
@@ -66,7 +15,7 @@ impl Scale<'_> {
         Ok(())
     }
 
-    fn federates(&mut self) -> Result {
+    pub fn federates(&mut self) -> Result {
         let [lockstep, _, _, _, few, _] = WORKLOADS;
         let many = Workload { name: "phold-1000", federates: 1000, ..few };
         let lengths = (self.length(&few, 1.0)?, self.length(&many, 1.0)?);
@@ -90,7 +39,7 @@ impl Scale<'_> {
         Ok(())
     }
 
-    fn objects(&mut self) -> Result {
+    pub fn objects(&mut self) -> Result {
         let objects = Workload { name: "objects-100000", federates: 2, ..WORKLOADS[2] };
         let pairs = self.pairs((&objects, Mode::Default, 100_000), (&objects, Mode::Default, 1_000_000))?;
         let row = ("register, update and delete: time for 1,000,000 objects against 100,000", "×", "about 10");
@@ -98,7 +47,7 @@ impl Scale<'_> {
         Ok(())
     }
 
-    fn memory(&mut self) -> Result {
+    pub fn memory(&mut self) -> Result {
         for workload in &WORKLOADS {
             let length = self.length(workload, 0.1)?;
             let pairs = self.pairs((workload, Mode::Default, length), (workload, Mode::Default, 10 * length))?;

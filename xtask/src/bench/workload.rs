@@ -1,7 +1,7 @@
 //! The workloads, and one run of one on wasmrti.
 
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -48,6 +48,9 @@ pub enum Mode {
     /// As users run it.
     Default,
     Threads(usize),
+    Recorded,
+    /// Steps per second.
+    Paced(u32),
     /// The same guest calls, answered by empty host functions.
     Bare,
 }
@@ -55,6 +58,7 @@ pub enum Mode {
 pub struct Ran {
     work: f64,
     digest: String,
+    summary: String,
     /// Without compiling and instantiating.
     pub seconds: f64,
     /// From the start of the process to its end.
@@ -68,6 +72,10 @@ impl Ran {
         self.work / self.seconds
     }
 
+    pub fn number(&self, key: &str) -> Option<f64> {
+        numbers(&self.summary, key).next()
+    }
+
     /// What this run did beyond a shorter one.
     pub fn beyond(self, shorter: &Self) -> Self {
         Self { work: self.work - shorter.work, seconds: self.seconds - shorter.seconds, ..self }
@@ -77,13 +85,13 @@ impl Ran {
         if self.digest == other.digest {
             return Ok(());
         }
-        Err(format!("the number of threads changed the digest: {} and {}", self.digest, other.digest).into())
+        Err(format!("two runs of one workload have the digests {} and {}", self.digest, other.digest).into())
     }
 }
 
 /// The binary, and a copy of the sample in which manifests can be changed.
 pub struct Host {
-    binary: PathBuf,
+    pub binary: PathBuf,
     folder: PathBuf,
 }
 
@@ -98,6 +106,16 @@ impl Host {
             }
         }
         Ok(Self { binary: host::binary()?, folder })
+    }
+
+    /// Copies a file to where the manifests are.
+    pub fn take(&self, file: &Path) -> Result {
+        Ok(fs::copy(file, self.folder.join(file.file_name().unwrap_or_default())).map(drop)?)
+    }
+
+    /// Adds a manifest with one key changed.
+    pub fn write(&self, name: &str, manifest: &str, key: &str, value: &str) -> Result {
+        Ok(fs::write(self.folder.join(format!("{name}.toml")), set(manifest, key, value)?)?)
     }
 
     /// The length at which a run lasts about `seconds` more than the shortest.
@@ -115,14 +133,16 @@ impl Host {
 
     pub fn run(&self, workload: &Workload, mode: Mode, length: u64) -> Result<Ran> {
         let manifest = fs::read_to_string(self.folder.join(format!("{}.toml", workload.name)))?;
-        let manifest = set_length(&manifest, length)?;
+        // Each workload takes the federation's `until` as its length.
+        self.write("changed", &manifest, "until", &length.to_string())?;
         let [changed, printed] = ["changed.toml", "summary.json"].map(|name| self.folder.join(name));
-        fs::write(&changed, manifest)?;
 
         let mut wasmrti = command(&self.binary);
         match mode {
             Mode::Default => wasmrti.args(["run", "--json"]),
             Mode::Threads(threads) => wasmrti.args(["run", "--json", "--threads", &threads.to_string()]),
+            Mode::Recorded => wasmrti.args(["run", "--json", "--record"]).arg(self.folder.join("run.rec")),
+            Mode::Paced(rate) => wasmrti.args(["run", "--json", "--pace", &rate.to_string()]),
             Mode::Bare => wasmrti.arg("bare"),
         };
         let errors = self.folder.join("errors.txt");
@@ -140,9 +160,10 @@ impl Host {
         let elapsed = started.elapsed().as_secs_f64();
 
         let summary = fs::read_to_string(printed)?;
-        match (numbers(&summary, "wall_seconds").next(), values(&summary, "digest").next()) {
+        let found = (numbers(&summary, "wall_seconds").next(), values(&summary, "digest").next().map(str::to_owned));
+        match found {
             (Some(seconds), Some(digest)) if status.success() => {
-                Ok(Ran { work: workload.work(&summary), digest: digest.to_owned(), seconds, elapsed, peak })
+                Ok(Ran { work: workload.work(&summary), digest, summary, seconds, elapsed, peak })
             }
             _ => Err(format!("{} failed ({status}):\n{}", workload.name, fs::read_to_string(errors)?).into()),
         }
@@ -156,10 +177,9 @@ fn peak_resident(process: u32) -> Option<f64> {
     Some(kibibytes * 1024.0)
 }
 
-/// Each workload takes the federation's `until` as its length.
-fn set_length(manifest: &str, length: u64) -> Result<String> {
-    let (before, rest) = manifest.split_once("\nuntil = ").ok_or("a benchmark's manifest must set `until`")?;
-    Ok(format!("{before}\nuntil = {length}\n{}", rest.split_once('\n').unwrap_or_default().1))
+fn set(manifest: &str, key: &str, value: &str) -> Result<String> {
+    let (before, rest) = manifest.split_once(&format!("\n{key} = ")).ok_or(format!("a benchmark must set `{key}`"))?;
+    Ok(format!("{before}\n{key} = {value}\n{}", rest.split_once('\n').unwrap_or_default().1))
 }
 
 /// The plain values of a key, at any depth of a summary.
@@ -189,7 +209,7 @@ mod tests {
             let path = root().join(format!("sample-federates/bench/{}.toml", workload.name));
             let manifest = fs::read_to_string(path).unwrap();
             assert!(manifest.contains(&format!("\ncount = {}\n", workload.federates)), "{}", workload.name);
-            assert!(set_length(&manifest, 12345).unwrap().contains("\nuntil = 12345\n"));
+            assert!(set(&manifest, "until", "12345").unwrap().contains("\nuntil = 12345\n"));
         }
     }
 }
