@@ -61,7 +61,8 @@ fn a_federate_with_no_state_fails_a_save_and_goes_on() {
 fn allocations_go_by_the_batch_and_not_by_the_message() {
     let ran = run("", &[("allocations", &format!("count = 2\n{TIMED}"))]).exits(0);
     let numbers: Vec<u32> = ran.lines("allocations-0")[0].split(' ').filter_map(|word| word.parse().ok()).collect();
-    assert!(matches!(numbers[..], [0, 1..=8, 500]), "{numbers:?}");
+    // A batch holds 128 callbacks. It has three lists, and the bindings copy one of them.
+    assert_eq!(numbers, [0, 4 * 500u32.div_ceil(128), 500]);
 }
 
 #[test]
