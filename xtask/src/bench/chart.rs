@@ -1,7 +1,7 @@
 //! A bar chart with one panel for each workload, each on its own linear scale.
 
 use super::Comparison;
-use super::report::figure;
+use super::report::{cell, figure};
 
 const WIDTH: usize = 420;
 const LINE: usize = 20;
@@ -33,8 +33,7 @@ fn panel(comparison: &Comparison) -> String {
     let title = format!("<tspan font-weight=\"bold\">{}</tspan>, {}/s{lead}", workload.name, workload.unit);
     let mut panel = format!("<text x=\"12\" y=\"{}\">{title}</text>\n", LINE + 6);
     let others = peers.iter().map(|(name, rate)| (name.as_str(), *rate, "#9aa4b1"));
-    for (index, (name, rate, colour)) in [("wasmrti", Some(*wasmrti), "#1f6feb")].into_iter().chain(others).enumerate()
-    {
+    for (index, (name, rate, colour)) in [("wasmrti", Ok(*wasmrti), "#1f6feb")].into_iter().chain(others).enumerate() {
         let y = LINE * (index + 2) + 6;
         let length = BAR_LENGTH * rate.unwrap_or(0.0) / wasmrti.max(fastest.unwrap_or(0.0));
         let name = name.replace('&', "&amp;").replace('<', "&lt;");
@@ -45,7 +44,7 @@ fn panel(comparison: &Comparison) -> String {
             BAR_START - 8,
             y - 12,
             BAR_START as f64 + length + 6.0,
-            rate.map_or("no result".to_owned(), figure),
+            cell(rate),
         );
     }
     panel

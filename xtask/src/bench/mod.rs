@@ -10,10 +10,10 @@ mod rows;
 mod scale;
 mod workload;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use self::peers::Peer;
+use self::peers::{Missing, Peer, Rate};
 use self::workload::{Host, Mode, WORKLOADS, Workload};
 use crate::shell::Result;
 
@@ -27,10 +27,11 @@ Each NAME is a workload (lockstep-8, lockstep-64, fanout-8, phold-8, phold-64, p
   --seconds S           about how long each run lasts, 2 unless given
   --peer NAME=COMMAND   another RTI. The shell runs `COMMAND lockstep|fanout|phold|pingpong FEDERATES SECONDS`, with
                         {fom} replaced by a FOM's path. It prints `KIND FEDERATES RATE UNIT ok`, as the programs in
-                        xtask/peers do. Of several commands with one name, the fastest counts
+                        xtask/peers do. It runs in target/peers, so give absolute paths, and it is stopped after a
+                        minute. Of several commands with one name, the fastest counts
   --no-helics           leave HELICS out
   --json                print JSON in place of tables
-  --svg FILE            draw a chart too";
+  --svg FILE            draw a chart of the workloads too";
 
 struct Options {
     names: Vec<String>,
@@ -82,13 +83,17 @@ struct Comparison {
     wasmrti: f64,
     one_thread: f64,
     bare: f64,
-    /// None where a peer lacks the workload or failed a run of it.
-    peers: Vec<(String, Option<f64>)>,
+    peers: Vec<(String, Rate)>,
 }
 
 impl Comparison {
     fn fastest_peer(&self) -> Option<f64> {
-        self.peers.iter().filter_map(|(_, rate)| *rate).reduce(f64::max)
+        self.peers.iter().filter_map(|(_, rate)| rate.ok()).reduce(f64::max)
+    }
+
+    /// The bare boundary has one thread.
+    fn times_bare(&self) -> f64 {
+        self.one_thread / self.bare
     }
 }
 
@@ -98,8 +103,11 @@ pub fn run(args: &[String]) -> Result {
         return Ok(());
     }
     let mut options = Options::parse(args)?;
-    let host = Host::prepare()?;
     let workloads: Vec<_> = WORKLOADS.iter().filter(|workload| options.wants(workload.name)).collect();
+    if options.svg.as_ref().is_some_and(|path| workloads.is_empty() || !path.parent().is_some_and(Path::is_dir)) {
+        return Err("--svg needs a workload to draw, and a folder that exists".into());
+    }
+    let host = Host::prepare()?;
     if options.helics && !workloads.is_empty() {
         options.peers.splice(0..0, peers::helics()?);
     }
@@ -118,7 +126,7 @@ fn compare(host: &Host, workload: &'static Workload, options: &Options) -> Resul
     let length = host.length_for(workload, Mode::Default, options.seconds)?;
     let bare_length = host.length_for(workload, Mode::Bare, options.seconds)?;
     let mut own = [const { Vec::new() }; 3];
-    let mut theirs = vec![Some(Vec::new()); options.peers.len()];
+    let mut theirs = vec![Ok(Vec::new()); options.peers.len()];
     for round in 1..=options.runs {
         eprintln!("xtask: {}, run {round} of {}", workload.name, options.runs);
         let default = host.run(workload, Mode::Default, length)?;
@@ -128,10 +136,10 @@ fn compare(host: &Host, workload: &'static Workload, options: &Options) -> Resul
             rates.push(ran.rate());
         }
         for (peer, rates) in options.peers.iter().zip(&mut theirs) {
-            let Some(so_far) = rates else { continue };
+            let Ok(so_far) = rates else { continue };
             match peer.run(workload, options.seconds)? {
-                Some(rate) => so_far.push(rate),
-                None => *rates = None,
+                Ok(rate) => so_far.push(rate),
+                Err(missing) => *rates = Err(missing),
             }
         }
     }
@@ -140,12 +148,18 @@ fn compare(host: &Host, workload: &'static Workload, options: &Options) -> Resul
     Ok(Comparison { workload, wasmrti, one_thread, bare, peers: best_by_name(named.zip(theirs)) })
 }
 
-fn best_by_name(runs: impl Iterator<Item = (String, Option<Vec<f64>>)>) -> Vec<(String, Option<f64>)> {
-    let mut best: Vec<(String, Option<f64>)> = Vec::new();
+fn best_by_name(runs: impl Iterator<Item = (String, Rate<Vec<f64>>)>) -> Vec<(String, Rate)> {
+    let mut best: Vec<(String, Rate)> = Vec::new();
     for (name, rates) in runs {
         let rate = rates.map(median);
         match best.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, known)) => *known = known.iter().copied().chain(rate).reduce(f64::max),
+            Some((_, known)) => {
+                *known = match (*known, rate) {
+                    (Ok(one), Ok(other)) => Ok(one.max(other)),
+                    (Err(Missing::NotRun), other) => other,
+                    (one, other) => other.or(one),
+                }
+            }
             None => best.push((name, rate)),
         }
     }
@@ -161,8 +175,15 @@ fn median(mut values: Vec<f64>) -> f64 {
 mod tests {
     #[test]
     fn a_peer_counts_with_the_best_median_of_its_commands() {
-        let runs = [("a", Some(vec![9.0, 1.0, 2.0])), ("b", None), ("a", Some(vec![4.0, 2.0])), ("a", None)];
+        use super::Missing::{Failed, NotRun};
+        let runs = [
+            ("a", Ok(vec![9.0, 1.0, 2.0])),
+            ("b", Err(Failed)),
+            ("a", Ok(vec![4.0, 2.0])),
+            ("a", Err(Failed)),
+            ("b", Err(NotRun)),
+        ];
         let best = super::best_by_name(runs.into_iter().map(|(name, rates)| (name.to_owned(), rates)));
-        assert_eq!(best, [("a".to_owned(), Some(3.0)), ("b".to_owned(), None)]);
+        assert_eq!(best, [("a".to_owned(), Ok(3.0)), ("b".to_owned(), Err(Failed))]);
     }
 }

@@ -8,6 +8,24 @@ use super::workload::Workload;
 use crate::pypi;
 use crate::shell::{Result, command, root, run, target_dir};
 
+/// Work per second, or why there is no such figure.
+pub type Rate<T = f64> = std::result::Result<T, Missing>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Missing {
+    Failed,
+    NotRun,
+}
+
+impl Missing {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Failed => "fails",
+            Self::NotRun => "not run",
+        }
+    }
+}
+
 pub struct Peer {
     pub name: String,
     command: Vec<OsString>,
@@ -22,7 +40,9 @@ fn same(kinds: &[&'static str]) -> Vec<(&'static str, &'static str)> {
 impl Peer {
     /// From `NAME=COMMAND`.
     pub fn given(option: &str) -> Result<Self> {
-        let (name, line) = option.split_once('=').ok_or("--peer takes NAME=COMMAND")?;
+        let usable = |(name, line): &(&str, &str)| !name.is_empty() && !name.contains('|') && !line.trim().is_empty();
+        let (name, line) =
+            option.split_once('=').filter(usable).ok_or("--peer takes NAME=COMMAND, with no | in NAME")?;
         let fom = target_dir().join("peers/Bench.xml");
         fs::create_dir_all(target_dir().join("peers"))?;
         fs::write(&fom, peer_fom())?;
@@ -31,27 +51,34 @@ impl Peer {
         Ok(Self { name: name.to_owned(), command, kinds: same(&["lockstep", "fanout", "phold", "pingpong"]) })
     }
 
-    /// Work per second, if the peer has the workload and passed its own checks.
-    pub fn run(&self, workload: &Workload, seconds: f64) -> Result<Option<f64>> {
-        let Some((_, kind)) = self.kinds.iter().find(|(kind, _)| *kind == workload.kind()) else { return Ok(None) };
-        let mut peer = command(&self.command[0]);
+    /// A peer that fails its own checks, or hangs, has no rate.
+    pub fn run(&self, workload: &Workload, seconds: f64) -> Result<Rate> {
+        let Some((_, kind)) = self.kinds.iter().find(|(kind, _)| *kind == workload.kind()) else {
+            return Ok(Err(Missing::NotRun));
+        };
+        let mut peer = command("timeout");
+        peer.args(["--verbose", "--kill-after=5", &(60.0 + 2.0 * seconds).to_string()]);
         // Some RTIs leave logs where they run.
-        peer.current_dir(target_dir().join("peers")).args(&self.command[1..]);
+        peer.current_dir(target_dir().join("peers")).args(&self.command);
         let output = peer.args([(*kind).to_owned(), workload.federates.to_string(), seconds.to_string()]).output()?;
         let printed = String::from_utf8_lossy(&output.stdout);
-        let rate = rate(&printed, kind).filter(|_| output.status.success());
+        let rate = rate(&printed, kind, workload.federates).filter(|_| output.status.success());
         if rate.is_none() {
             let said = printed.into_owned() + &String::from_utf8_lossy(&output.stderr);
             let last = said.lines().last().unwrap_or_default().escape_debug();
             eprintln!("xtask: {} failed {} ({}): {last}", self.name, workload.name, output.status);
         }
-        Ok(rate)
+        Ok(rate.ok_or(Missing::Failed))
     }
 }
 
-fn rate(printed: &str, kind: &str) -> Option<f64> {
+fn rate(printed: &str, kind: &str, federates: usize) -> Option<f64> {
     printed.lines().find_map(|line| match line.split_whitespace().collect::<Vec<_>>()[..] {
-        [first, _, rate, _, "ok", ..] if first == kind => rate.parse().ok().filter(|rate: &f64| rate.is_normal()),
+        [first, count, rate, unit, "ok", ..]
+            if first == kind && count.parse() == Ok(federates) && unit.ends_with("/s") =>
+        {
+            rate.parse().ok().filter(|rate: &f64| rate.is_normal() && *rate > 0.0)
+        }
         _ => None,
     })
 }
@@ -109,9 +136,17 @@ fn peer_fom() -> String {
 mod tests {
     #[test]
     fn only_a_run_that_passed_its_checks_has_a_rate() {
-        assert_eq!(super::rate("starting\nphold 8 87000 events/s ok sent=1\n", "phold"), Some(87000.0));
-        for line in ["phold 8 87000 events/s HUNG", "phold 8 0 events/s ok", "fanout 8 5 events/s ok", ""] {
-            assert_eq!(super::rate(line, "phold"), None, "{line}");
+        assert_eq!(super::rate("starting\nphold 8 87000 events/s ok sent=1\n", "phold", 8), Some(87000.0));
+        for line in [
+            "phold 8 87000 events/s HUNG",
+            "phold 8 0 events/s ok",
+            "phold 8 -5 events/s ok",
+            "phold 9 5 events/s ok",
+            "phold 8 5 ms ok",
+            "fanout 8 5 events/s ok",
+            "",
+        ] {
+            assert_eq!(super::rate(line, "phold", 8), None, "{line}");
         }
     }
 }

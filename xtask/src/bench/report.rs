@@ -3,6 +3,7 @@
 use std::{fs, thread};
 
 use super::Comparison;
+use super::peers::{Missing, Rate};
 use super::rows::Row;
 
 /// How the figures are taken, and on what.
@@ -11,7 +12,7 @@ pub fn method(runs: usize, seconds: f64) -> String {
     let (processors, load) = (file("/proc/cpuinfo"), file("/proc/loadavg"));
     let model = processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     format!(
-        "Medians of {runs} runs of about {seconds} s, in turn, on {} cores of {}. Load average before: {}.",
+        "Medians of {runs} × about {seconds} s, in turn, on {} cores of {}. Load average before: {}.",
         thread::available_parallelism().map_or(1, usize::from),
         model.map_or(std::env::consts::ARCH, |(_, name)| name),
         load.split_whitespace().next().unwrap_or("unknown"),
@@ -31,6 +32,10 @@ pub fn figure(value: f64) -> String {
     digits
 }
 
+pub fn cell(rate: Rate) -> String {
+    rate.map_or_else(|missing| missing.word().to_owned(), figure)
+}
+
 pub fn tables(method: &str, comparisons: &[Comparison], rows: &[Row]) -> String {
     let mut text = format!("{method}\n");
     if let Some(first) = comparisons.first() {
@@ -40,11 +45,11 @@ pub fn tables(method: &str, comparisons: &[Comparison], rows: &[Row]) -> String 
     }
     for comparison in comparisons {
         let Comparison { workload, wasmrti, one_thread, bare, peers } = comparison;
-        let mut cells = vec![Some(*wasmrti)];
+        let mut cells = vec![Ok(*wasmrti)];
         cells.extend(peers.iter().map(|(_, rate)| *rate));
-        cells.push(comparison.fastest_peer().map(|peer| wasmrti / peer));
-        cells.extend([workload.aim, *bare, wasmrti / bare, wasmrti / one_thread].map(Some));
-        let cells: Vec<_> = cells.into_iter().map(|cell| cell.map_or("none".to_owned(), figure)).collect();
+        cells.push(comparison.fastest_peer().map(|peer| wasmrti / peer).ok_or(Missing::NotRun));
+        cells.extend([workload.aim, *bare, comparison.times_bare(), wasmrti / one_thread].map(Ok));
+        let cells: Vec<_> = cells.into_iter().map(cell).collect();
         text += &format!("| {} | {} | {} |\n", workload.name, workload.unit, cells.join(" | "));
     }
     if !rows.is_empty() {
@@ -67,7 +72,7 @@ pub fn json(method: &str, comparisons: &[Comparison], rows: &[Row]) -> String {
             ("bare", number(*bare)),
             ("peers", object(peers.iter().map(|(name, rate)| (name.as_str(), number(rate.unwrap_or(f64::NAN)))))),
             ("times_fastest_peer", number(wasmrti / comparison.fastest_peer().unwrap_or(f64::NAN))),
-            ("times_bare", number(wasmrti / bare)),
+            ("times_bare", number(comparison.times_bare())),
         ])
     });
     let rows = rows.iter().map(|row| {

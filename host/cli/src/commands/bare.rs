@@ -5,7 +5,7 @@ use wasmrti_runtime::{Cache, Options, Overrides, Plan};
 
 use crate::terminal;
 
-/// Time a benchmark's guests with empty host functions
+/// Time a benchmark's guests with empty host functions, on one thread and for a fifth of `until`
 #[derive(clap::Args)]
 pub struct Args {
     manifest: PathBuf,

@@ -34,9 +34,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             .with_context(|| format!("cannot read {}", path.display()))
     };
     let program = args.wasm.as_ref().map(read).transpose()?;
+    let only = args.only.clone();
     let replay = Replay::open(&args.file, Options { only: args.only, program, cache: Cache::from_environment() })?;
     let replayed = terminal::watch(&replay.control(), args.json, |events| replay.run(events))?;
     replayed.warning.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    if let (Some(name), None) = (only, &replayed.difference) {
+        eprintln!("note: {} ran alone, and made the recorded calls", wasmrti_runtime::printable(&name));
+    }
     if args.json {
         let _ = writeln!(io::stdout(), "{}", serde_json::to_string_pretty(&replayed)?);
     }

@@ -57,7 +57,7 @@ fn each_side_sees_its_own_and_the_seats_rule_binds_the_guest() {
     let local = Scratch::new();
     let recording = get(&owner, "recording").body;
     local.write("recording", &recording);
-    local.wasmrti(["replay", "recording", "--only", "alice"]).exits(0);
+    local.wasmrti(["replay", "recording", "--only", "alice"]).exits(0).says("alice ran alone");
     local.wasmrti(["replay", "recording"]).exits(2).says("red-0");
     let trace = local.wasmrti(["trace", "recording"]).exits(0).stdout;
     let events: String = owner.events(&exercise, "").map(|event| event.data.to_string()).collect();
