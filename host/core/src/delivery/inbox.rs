@@ -10,7 +10,8 @@ use crate::{Callback, ObjectHandle, Order};
 #[derive(Clone, Debug)]
 pub(crate) struct Control {
     pub arrival: u64,
-    pub ticket: Ticket,
+    /// `None` once it has been taken and put back.
+    pub ticket: Option<Ticket>,
     pub callback: Callback,
 }
 
@@ -49,7 +50,14 @@ impl Inbox {
         self.arrivals += 1;
         let urgent = callback.is_about_persistence() || matches!(callback, Callback::FederateResigned { .. });
         let queue = if urgent { &mut self.urgent } else { &mut self.control };
-        queue.push_back(Control { arrival: self.arrivals, ticket, callback });
+        queue.push_back(Control { arrival: self.arrivals, ticket: Some(ticket), callback });
+    }
+
+    /// For callbacks that were taken but not given. They are older than all that waits.
+    pub fn put_back(&mut self, callbacks: Vec<Callback>) {
+        for callback in callbacks.into_iter().rev() {
+            self.control.push_front(Control { arrival: 0, ticket: None, callback });
+        }
     }
 
     #[inline]
@@ -88,7 +96,7 @@ impl Inbox {
     /// Of all that it still holds.
     pub fn tickets(&self) -> impl Iterator<Item = Ticket> {
         let entries = self.received.iter().chain(self.priority.iter()).chain(self.stamped.iter());
-        let controls = self.urgent.iter().chain(&self.control).map(|control| control.ticket);
+        let controls = self.urgent.iter().chain(&self.control).filter_map(|control| control.ticket);
         entries.map(|entry| entry.ticket).chain(controls).chain(self.flushed.values().map(|flushed| flushed.ticket))
     }
 }

@@ -42,7 +42,7 @@ impl Ambassador<'_> {
             return None;
         }
         if let Some(Control { ticket, callback, .. }) = self.me.inbox.urgent.pop_front() {
-            self.me.inbox.released.push(ticket);
+            self.me.inbox.released.extend(ticket);
             self.note_persistence(&callback);
             return Some(give(callback));
         }
@@ -67,7 +67,7 @@ impl Ambassador<'_> {
         let first_message = inbox.received.front().filter(|_| messages && inbox.priority.is_empty());
         let before = first_message.map_or(u64::MAX, |entry| entry.arrival);
         if let Some(control) = inbox.control.pop_front_if(|control| control.arrival < before) {
-            inbox.released.push(control.ticket);
+            inbox.released.extend(control.ticket);
             return self.accept(control.callback);
         }
         let entry = inbox.priority.pop().or_else(|| inbox.received.pop_front())?;

@@ -122,8 +122,8 @@ impl Commit<'_> {
             (federate.save, federate.restore) =
                 (SaveStatus::NoSaveInProgress, RestoreStatus::WaitingForFederationToRestore);
             federate.callbacks_enabled = true;
-            for stale in federate.inbox.urgent.drain(..) {
-                shared.post.tickets.release(stale.ticket, &mut shared.post.touched);
+            for ticket in federate.inbox.urgent.drain(..).filter_map(|stale| stale.ticket) {
+                shared.post.tickets.release(ticket, &mut shared.post.touched);
             }
         }
         self.touch_everyone();

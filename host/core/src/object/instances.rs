@@ -268,9 +268,7 @@ impl Ambassador<'_> {
     }
 
     pub fn undelete(&mut self, time: Tick, object: ObjectHandle) {
-        for answer in self.me.instances.unheard.remove(&object).unwrap_or_default() {
-            self.answer(answer);
-        }
+        self.me.inbox.put_back(self.me.instances.unheard.remove(&object).unwrap_or_default());
         if let Some((_, known)) = self.me.instances.deleted.remove(&(time, object)) {
             self.me.instances.insert(object, known);
         }
