@@ -68,6 +68,11 @@ fn the_convoys_digest_changes_with_the_seed() {
 }
 
 #[test]
+fn the_convoys_digest_is_the_same_paced() {
+    assert_eq!(digest("convoy --pace 1000"), digest("convoy"));
+}
+
+#[test]
 fn the_convoy_runs_to_any_end() {
     for (until, last_step) in [(0.0, 0.0), (7.5, 7.0), (2000.0, 2000.0)] {
         let summary = run(&format!("convoy --until {until}")).json();
